@@ -1,0 +1,48 @@
+package org.mortensen.internal.model;
+
+import java.util.Optional;
+
+/**
+ * The function g(t, z, u) = (f + F v, h) of z = (x, v): n rates, then r outputs, of n states and m
+ * disturbances. It is affine in v, and the outputs do not depend on v. Immutable.
+ */
+public interface Model {
+  Variables variables();
+
+  /** Returns the pattern of dg/dz: n + r rows and n + m columns. */
+  SparsityPattern jacobianPattern();
+
+  /**
+   * Returns the upper triangle (row &lt;= column) of the pattern of the Hessian in z of a weighted
+   * sum of g. An entry in a column of v means that F depends on the state.
+   */
+  SparsityPattern hessianPattern();
+
+  /** Returns a new workspace that evaluates up to {@code lanes} independent points at once. */
+  Evaluator evaluator(int lanes);
+
+  /** Returns a hash of everything that determines g and its {@link Variables}' numbers. */
+  String fingerprint();
+
+  /**
+   * Names the file, line and expression whose value or derivative is not finite at a point, if
+   * there is one. Slow: it serves error messages.
+   */
+  Optional<String> explainNonFinite(double time, double[] z, double[] inputs, Order order);
+
+  default int states() {
+    return variables().states().size();
+  }
+
+  default int disturbances() {
+    return variables().disturbances().size();
+  }
+
+  default int inputs() {
+    return variables().inputs().size();
+  }
+
+  default int outputs() {
+    return variables().outputs().size();
+  }
+}

@@ -1,0 +1,35 @@
+package org.mortensen.internal.model;
+
+import java.util.List;
+
+/**
+ * The names and weights of a model's variables. Family members are named like {@code x[3]}.
+ *
+ * @param states the n states; estimated parameters come last, as states with rate 0
+ * @param estimatedParameters how many of the states are estimated parameters
+ * @param mean the prior mean of each state
+ * @param std the prior standard deviation of each state
+ * @param outputPeriod the period of each output that is an angle, and 0 for the others
+ */
+public record Variables(
+    List<String> states,
+    int estimatedParameters,
+    double[] mean,
+    double[] std,
+    List<String> disturbances,
+    double[] disturbanceStd,
+    List<String> inputs,
+    List<String> outputs,
+    double[] outputStd,
+    double[] outputPeriod) {
+
+  /** Returns measured minus predicted: 0 if the value is missing (NaN), wrapped for an angle. */
+  public double residual(int output, double measured, double predicted) {
+    if (Double.isNaN(measured)) {
+      return 0;
+    }
+    double difference = measured - predicted;
+    double period = outputPeriod[output];
+    return period == 0 ? difference : difference - period * Math.rint(difference / period);
+  }
+}

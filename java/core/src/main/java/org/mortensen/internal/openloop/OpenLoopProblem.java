@@ -1,0 +1,11 @@
+package org.mortensen.internal.openloop;
+
+import org.mortensen.internal.sample.Endpoint;
+
+/**
+ * One open-loop solve, from {@code arrival.time()} to {@code grid.end()}. With the model, the
+ * signals and the {@link SolverSettings}, it determines its sample.
+ *
+ * @param guess near the free-end path, on any grid; shared between the problems of a batch
+ */
+public record OpenLoopProblem(Arrival arrival, TimeGrid grid, Path guess, Endpoint end) {}

@@ -1,0 +1,26 @@
+package org.mortensen.internal.sample;
+
+/** The condition on the end x(t) of an open-loop path. */
+public record Endpoint(Kind kind, double[] values) {
+  /** How {@code values} is read. */
+  public enum Kind {
+    /** No condition: the path ends in the minimiser of V(t, .). */
+    FREE,
+    /** The path ends in {@code values}. */
+    FIXED,
+    /** The path ends in the minimiser of V(t, .) plus {@code values}. */
+    OFFSET
+  }
+
+  public static Endpoint free() {
+    return new Endpoint(Kind.FREE, new double[0]);
+  }
+
+  public static Endpoint fixed(double[] point) {
+    return new Endpoint(Kind.FIXED, point);
+  }
+
+  public static Endpoint offset(double[] offset) {
+    return new Endpoint(Kind.OFFSET, offset);
+  }
+}
