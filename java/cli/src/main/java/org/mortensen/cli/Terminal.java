@@ -1,0 +1,42 @@
+package org.mortensen.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.util.function.BooleanSupplier;
+import org.mortensen.run.BadInputException;
+
+/**
+ * The streams of one command: results go to {@code out}, and all else to {@code err}.
+ *
+ * @param interactive whether {@code err} is a screen on which a line can be redrawn
+ * @param stopRequested whether the user has interrupted the command
+ */
+record Terminal(
+    InputStream in,
+    PrintWriter out,
+    PrintWriter err,
+    boolean interactive,
+    BooleanSupplier stopRequested) {
+
+  /** Returns the process's own streams. Java cannot ask what stderr is, so the launcher says. */
+  static Terminal system(BooleanSupplier stopRequested) {
+    return new Terminal(
+        System.in,
+        new PrintWriter(new FileOutputStream(FileDescriptor.out), false, UTF_8),
+        new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8),
+        Boolean.getBoolean("mortensen.terminal"),
+        stopRequested);
+  }
+
+  /** Flushes standard output, and fails if any of it was lost. */
+  void flushOutput() {
+    if (out.checkError()) {
+      throw new BadInputException(
+          "cannot write to standard output: its reader has closed it, or the disk is full");
+    }
+  }
+}
