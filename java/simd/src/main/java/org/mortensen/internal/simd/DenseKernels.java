@@ -1,0 +1,47 @@
+package org.mortensen.internal.simd;
+
+/**
+ * Products of matrices that are stored row by row inside flat arrays. No method allocates, and the
+ * same arguments always give the same bits. Results must not overlap the factors.
+ */
+public interface DenseKernels {
+  /** Returns the fastest implementation that this JVM can run. */
+  static DenseKernels fastest() {
+    return KernelLoader.FASTEST;
+  }
+
+  /** Returns the implementation in plain Java, which needs no warm-up and suits tiny sizes. */
+  static DenseKernels plain() {
+    return PlainKernels.INSTANCE;
+  }
+
+  /** Returns how many doubles one instruction handles; 1 in plain Java. */
+  int width();
+
+  /**
+   * Adds alpha A B to the m by n matrix C. Entry (i, l) of the m by k matrix A is {@code a[aAt + i
+   * * aRow + l * aColumn]}, so A may be a transpose; B and C have rows {@code bRow} and {@code
+   * cRow} apart. For matrices stored by columns, exchange the factors.
+   */
+  void multiplyAdd(
+      int m,
+      int n,
+      int k,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      int aColumn,
+      double[] b,
+      int bAt,
+      int bRow,
+      double[] c,
+      int cAt,
+      int cRow);
+
+  /** Adds alpha x to y. */
+  void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt);
+
+  /** Returns the scalar product of x and y. */
+  double dot(int n, double[] x, int xAt, double[] y, int yAt);
+}

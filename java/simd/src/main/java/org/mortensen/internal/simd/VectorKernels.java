@@ -1,0 +1,272 @@
+package org.mortensen.internal.simd;
+
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The kernels on the Vector API. A product is cut into tiles of C whose sums stay in registers:
+ * four rows by three vectors fill the sixteen registers of AVX2.
+ */
+final class VectorKernels implements DenseKernels {
+  /** At most 256 bits: wider vectors leave long scalar remainders at the sizes met here. */
+  private static final VectorSpecies<Double> S =
+      DoubleVector.SPECIES_PREFERRED.length() > 4
+          ? DoubleVector.SPECIES_256
+          : DoubleVector.SPECIES_PREFERRED;
+
+  private static final int W = S.length();
+
+  /** The depth of a panel of B that stays in the first-level cache. */
+  private static final int DEPTH = 128;
+
+  /** Without the optimising compiler or fused multiply-add, the API is slower than plain loops. */
+  static boolean compiledToVectors() {
+    if (W == 4 && System.getProperty("java.vm.info", "").startsWith("mixed mode, sharing")) {
+      return true; // AVX2 implies fused multiply-add; this spares the slow management classes.
+    }
+    var options = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+    return W > 1
+        && options.getVMOption("UseFMA").getValue().equals("true")
+        && options.getVMOption("TieredStopAtLevel").getValue().equals("4");
+  }
+
+  @Override
+  public int width() {
+    return W;
+  }
+
+  @Override
+  public void multiplyAdd(
+      int m,
+      int n,
+      int k,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      int aColumn,
+      double[] b,
+      int bAt,
+      int bRow,
+      double[] c,
+      int cAt,
+      int cRow) {
+    int rows = m - m % 4;
+    int columns = n - n % W;
+    for (int l = 0; l < k; l += DEPTH) {
+      int depth = Math.min(DEPTH, k - l);
+      int left = aAt + l * aColumn;
+      int right = bAt + l * bRow;
+      int j = 0;
+      for (; j + 3 * W <= n; j += 3 * W) {
+        for (int i = 0; i < rows; i += 4) {
+          tile4x3(
+              depth,
+              alpha,
+              a,
+              left + i * aRow,
+              aRow,
+              aColumn,
+              b,
+              right + j,
+              bRow,
+              c,
+              cAt + i * cRow + j,
+              cRow);
+        }
+      }
+      for (; j < columns; j += W) {
+        for (int i = 0; i < rows; i += 4) {
+          tile4x1(
+              depth,
+              alpha,
+              a,
+              left + i * aRow,
+              aRow,
+              aColumn,
+              b,
+              right + j,
+              bRow,
+              c,
+              cAt + i * cRow + j,
+              cRow);
+        }
+      }
+    }
+    for (int i = rows; i < m; i++) {
+      row(columns, k, alpha, a, aAt + i * aRow, aColumn, b, bAt, bRow, c, cAt + i * cRow);
+    }
+    if (columns < n) {
+      PlainKernels.INSTANCE.multiplyAdd(
+          m,
+          n - columns,
+          k,
+          alpha,
+          a,
+          aAt,
+          aRow,
+          aColumn,
+          b,
+          bAt + columns,
+          bRow,
+          c,
+          cAt + columns,
+          cRow);
+    }
+  }
+
+  private static void tile4x3(
+      int k,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      int aColumn,
+      double[] b,
+      int bAt,
+      int bRow,
+      double[] c,
+      int cAt,
+      int cRow) {
+    DoubleVector c00 = DoubleVector.zero(S);
+    DoubleVector c01 = c00, c02 = c00, c10 = c00, c11 = c00, c12 = c00;
+    DoubleVector c20 = c00, c21 = c00, c22 = c00, c30 = c00, c31 = c00, c32 = c00;
+    for (int l = 0, from = aAt, at = bAt; l < k; l++, from += aColumn, at += bRow) {
+      DoubleVector b0 = DoubleVector.fromArray(S, b, at);
+      DoubleVector b1 = DoubleVector.fromArray(S, b, at + W);
+      DoubleVector b2 = DoubleVector.fromArray(S, b, at + 2 * W);
+      DoubleVector factor = DoubleVector.broadcast(S, a[from]);
+      c00 = factor.fma(b0, c00);
+      c01 = factor.fma(b1, c01);
+      c02 = factor.fma(b2, c02);
+      factor = DoubleVector.broadcast(S, a[from + aRow]);
+      c10 = factor.fma(b0, c10);
+      c11 = factor.fma(b1, c11);
+      c12 = factor.fma(b2, c12);
+      factor = DoubleVector.broadcast(S, a[from + 2 * aRow]);
+      c20 = factor.fma(b0, c20);
+      c21 = factor.fma(b1, c21);
+      c22 = factor.fma(b2, c22);
+      factor = DoubleVector.broadcast(S, a[from + 3 * aRow]);
+      c30 = factor.fma(b0, c30);
+      c31 = factor.fma(b1, c31);
+      c32 = factor.fma(b2, c32);
+    }
+    // Written out: a vector passed to a method that is not inlined goes through the heap.
+    DoubleVector scale = DoubleVector.broadcast(S, alpha);
+    int to = cAt;
+    c00.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c01.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    c02.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
+    to += cRow;
+    c10.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c11.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    c12.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
+    to += cRow;
+    c20.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c21.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    c22.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
+    to += cRow;
+    c30.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c31.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    c32.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
+  }
+
+  private static void tile4x1(
+      int k,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      int aColumn,
+      double[] b,
+      int bAt,
+      int bRow,
+      double[] c,
+      int cAt,
+      int cRow) {
+    DoubleVector c0 = DoubleVector.zero(S);
+    DoubleVector c1 = c0, c2 = c0, c3 = c0;
+    for (int l = 0, from = aAt, at = bAt; l < k; l++, from += aColumn, at += bRow) {
+      DoubleVector b0 = DoubleVector.fromArray(S, b, at);
+      c0 = DoubleVector.broadcast(S, a[from]).fma(b0, c0);
+      c1 = DoubleVector.broadcast(S, a[from + aRow]).fma(b0, c1);
+      c2 = DoubleVector.broadcast(S, a[from + 2 * aRow]).fma(b0, c2);
+      c3 = DoubleVector.broadcast(S, a[from + 3 * aRow]).fma(b0, c3);
+    }
+    DoubleVector scale = DoubleVector.broadcast(S, alpha);
+    c0.fma(scale, DoubleVector.fromArray(S, c, cAt)).intoArray(c, cAt);
+    c1.fma(scale, DoubleVector.fromArray(S, c, cAt + cRow)).intoArray(c, cAt + cRow);
+    c2.fma(scale, DoubleVector.fromArray(S, c, cAt + 2 * cRow)).intoArray(c, cAt + 2 * cRow);
+    c3.fma(scale, DoubleVector.fromArray(S, c, cAt + 3 * cRow)).intoArray(c, cAt + 3 * cRow);
+  }
+
+  /** One row of C, four rows of B at a time, so that B is read in the order of its storage. */
+  private void row(
+      int n,
+      int k,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aColumn,
+      double[] b,
+      int bAt,
+      int bRow,
+      double[] c,
+      int cAt) {
+    int l = 0;
+    for (; l + 4 <= k; l += 4) {
+      int from = aAt + l * aColumn;
+      DoubleVector f0 = DoubleVector.broadcast(S, alpha * a[from]);
+      DoubleVector f1 = DoubleVector.broadcast(S, alpha * a[from + aColumn]);
+      DoubleVector f2 = DoubleVector.broadcast(S, alpha * a[from + 2 * aColumn]);
+      DoubleVector f3 = DoubleVector.broadcast(S, alpha * a[from + 3 * aColumn]);
+      for (int j = 0, at = bAt + l * bRow; j < n; j += W, at += W) {
+        DoubleVector sum = DoubleVector.fromArray(S, c, cAt + j);
+        sum = f0.fma(DoubleVector.fromArray(S, b, at), sum);
+        sum = f1.fma(DoubleVector.fromArray(S, b, at + bRow), sum);
+        sum = f2.fma(DoubleVector.fromArray(S, b, at + 2 * bRow), sum);
+        f3.fma(DoubleVector.fromArray(S, b, at + 3 * bRow), sum).intoArray(c, cAt + j);
+      }
+    }
+    for (; l < k; l++) {
+      axpy(n, alpha * a[aAt + l * aColumn], b, bAt + l * bRow, c, cAt);
+    }
+  }
+
+  @Override
+  public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
+    DoubleVector factor = DoubleVector.broadcast(S, alpha);
+    int i = 0;
+    for (; i + W <= n; i += W) {
+      factor
+          .fma(DoubleVector.fromArray(S, x, xAt + i), DoubleVector.fromArray(S, y, yAt + i))
+          .intoArray(y, yAt + i);
+    }
+    for (; i < n; i++) {
+      y[yAt + i] += alpha * x[xAt + i];
+    }
+  }
+
+  @Override
+  public double dot(int n, double[] x, int xAt, double[] y, int yAt) {
+    DoubleVector even = DoubleVector.zero(S);
+    DoubleVector odd = even;
+    int i = 0;
+    for (; i + 2 * W <= n; i += 2 * W) {
+      even = DoubleVector.fromArray(S, x, xAt + i).fma(DoubleVector.fromArray(S, y, yAt + i), even);
+      odd =
+          DoubleVector.fromArray(S, x, xAt + i + W)
+              .fma(DoubleVector.fromArray(S, y, yAt + i + W), odd);
+    }
+    // Lane by lane: reduceLanes may add in another order once it is compiled.
+    DoubleVector both = even.add(odd);
+    double sum = both.lane(0) + both.lane(1) + (W == 4 ? both.lane(2) + both.lane(3) : 0);
+    for (; i < n; i++) {
+      sum += x[xAt + i] * y[yAt + i];
+    }
+    return sum;
+  }
+}

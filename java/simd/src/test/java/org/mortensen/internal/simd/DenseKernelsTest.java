@@ -1,0 +1,62 @@
+package org.mortensen.internal.simd;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+
+class DenseKernelsTest {
+  private static final List<DenseKernels> ALL =
+      List.of(DenseKernels.plain(), DenseKernels.fastest());
+
+  @Property(seed = "1", tries = 60)
+  void productsMatchTheDefinition(
+      @ForAll @IntRange(max = 11) int m,
+      @ForAll @IntRange(max = 31) int n,
+      @ForAll @IntRange(max = 140) int k,
+      @ForAll boolean transposed) {
+    Random random = new Random(m + 100L * n);
+    double[] a = random.doubles(m * k + 1).toArray();
+    double[] b = random.doubles(k * (n + 1) + 2).toArray();
+    double[] c = random.doubles(m * (n + 2) + 3).toArray();
+    int aRow = transposed ? 1 : k;
+    int aColumn = transposed ? m : 1;
+    double[] expected = c.clone();
+    for (int i = 0; i < m; i++) {
+      for (int j = 0; j < n; j++) {
+        for (int l = 0; l < k; l++) {
+          expected[3 + i * (n + 2) + j] -=
+              0.5 * a[1 + i * aRow + l * aColumn] * b[2 + l * (n + 1) + j];
+        }
+      }
+    }
+    for (DenseKernels kernels : ALL) {
+      double[] found = c.clone();
+      kernels.multiplyAdd(m, n, k, -0.5, a, 1, aRow, aColumn, b, 2, n + 1, found, 3, n + 2);
+      assertThat(found).containsExactly(expected, within(1e-12));
+    }
+  }
+
+  @Property(seed = "2", tries = 30)
+  void vectorOperationsMatchTheDefinition(@ForAll @IntRange(max = 40) int n) {
+    Random random = new Random(n);
+    double[] x = random.doubles(n + 1).toArray();
+    double[] y = random.doubles(n + 3).toArray();
+    double[] sum = y.clone();
+    double dot = 0;
+    for (int i = 0; i < n; i++) {
+      sum[i + 2] += 3 * x[i + 1];
+      dot += x[i + 1] * y[i + 2];
+    }
+    for (DenseKernels kernels : ALL) {
+      double[] found = y.clone();
+      kernels.axpy(n, 3, x, 1, found, 2);
+      assertThat(found).containsExactly(sum, within(1e-14));
+      assertThat(kernels.dot(n, x, 1, y, 2)).isCloseTo(dot, within(1e-13));
+    }
+  }
+}
