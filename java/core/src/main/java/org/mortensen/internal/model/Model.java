@@ -21,6 +21,14 @@ public interface Model {
   /** Returns a new workspace that evaluates up to {@code lanes} independent points at once. */
   Evaluator evaluator(int lanes);
 
+  /** Returns how many lanes evaluate fastest, given the size of the processor's cache. */
+  default int preferredLanes() {
+    return 32;
+  }
+
+  /** Returns the loops that an {@link Evaluator} runs, for other back ends to compile. */
+  Program program(Order order);
+
   /** Returns a hash of everything that determines g and its {@link Variables}' numbers. */
   String fingerprint();
 
