@@ -1,0 +1,161 @@
+package org.mortensen.internal.observer;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.Variables;
+import org.mortensen.internal.ode.Integrator;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Trajectory;
+
+/**
+ * The extended Kalman-Bucy filter. With A, F and C the Jacobians at the estimate, and Q and R the
+ * variances of the disturbances and the outputs,
+ *
+ * <pre>
+ *   x' = f + P C' R^-1 (y - h),    P' = A P + P A' + F Q F' - P C' R^-1 C P.
+ * </pre>
+ *
+ * The integrator's state is x and the upper triangle of P, row by row.
+ */
+public final class ContinuousKalman {
+  /** The integrator's local error, as a share of the tolerance. */
+  private static final double LOCAL_SHARE = 1e-3;
+
+  /** A variance is held to the tolerance until it falls below this share of its prior. */
+  private static final double SMALLEST_VARIANCE = 1e-6;
+
+  private final Model model;
+  private final Measurements measurements;
+  private final Execution execution;
+  private final Linearisation local;
+  private final int n;
+  private final double[][] covariance;
+
+  /** Row j is that of R^-1/2 C P. */
+  private final double[][] seen;
+
+  /** A matrix M with P' = M + M'. */
+  private final double[][] half;
+
+  private ContinuousKalman(Model model, Measurements measurements, Execution execution) {
+    this.model = model;
+    this.measurements = measurements;
+    this.execution = execution;
+    this.local = new Linearisation(model, measurements.signals());
+    this.n = model.states();
+    this.covariance = new double[n][n];
+    this.seen = new double[model.outputs()][n];
+    this.half = new double[n][n];
+  }
+
+  /** Returns the estimate and its std at the output times. */
+  public static Trajectory run(
+      Model model, Measurements measurements, double tolerance, Execution execution) {
+    return run(model, measurements, measurements.outputTimes(), tolerance, execution);
+  }
+
+  /** Returns the estimate and its std at the given sorted times. */
+  public static Trajectory run(
+      Model model,
+      Measurements measurements,
+      double[] times,
+      double tolerance,
+      Execution execution) {
+    double[][] states = new double[times.length][];
+    double[][] std = new double[times.length][];
+    Sink keep =
+        (row, estimate, covariance) -> {
+          states[row] = estimate;
+          std[row] = new double[estimate.length];
+          // A variance that decays to zero may end below it, by the integrator's error.
+          Arrays.setAll(std[row], i -> Math.sqrt(Math.max(0, covariance[i][i])));
+        };
+    run(model, measurements, times, tolerance, execution, keep);
+    return new Trajectory(times, states, Optional.of(std));
+  }
+
+  /** Hands over the estimate and its whole covariance at each of the sorted times. */
+  public static void run(
+      Model model,
+      Measurements measurements,
+      double[] times,
+      double tolerance,
+      Execution execution,
+      Sink sink) {
+    new ContinuousKalman(model, measurements, execution).integrate(times, tolerance, sink);
+  }
+
+  /** Receives the filter's results. */
+  @FunctionalInterface
+  public interface Sink {
+    /** Takes one row. The covariance is overwritten after the call. */
+    void accept(int row, double[] estimate, double[][] covariance);
+  }
+
+  private void integrate(double[] times, double tolerance, Sink sink) {
+    Variables variables = model.variables();
+    double[] std = variables.std();
+    double[] initial = Arrays.copyOf(variables.mean(), n + n * (n + 1) / 2);
+    double[] scale = new double[initial.length];
+    for (int i = 0, k = n; i < n; i++) {
+      scale[i] = std[i] * Math.sqrt(SMALLEST_VARIANCE);
+      initial[k] = std[i] * std[i];
+      for (int j = i; j < n; j++) {
+        scale[k++] = std[i] * std[j] * SMALLEST_VARIANCE;
+      }
+    }
+    local.requireFinite(measurements.start(), variables.mean());
+    new Integrator(
+            "the extended Kalman filter",
+            Math.max(1e-13, LOCAL_SHARE * tolerance),
+            scale,
+            measurements.signals().breakpoints())
+        .solve(
+            this::rate,
+            measurements.start(),
+            initial,
+            times,
+            (state, row) -> {
+              unpack(state);
+              sink.accept(row, Arrays.copyOf(state, n), covariance);
+              execution.advance("extended Kalman filter", row + 1, times.length);
+            });
+  }
+
+  private void rate(double time, double[] state, double[] rate) {
+    execution.checkCancelled();
+    local.moveTo(time, state);
+    unpack(state);
+    local.multiply(covariance, half, seen);
+    for (int i = 0; i < n; i++) {
+      rate[i] = local.drift(i);
+    }
+    for (int j = 0; j < seen.length; j++) {
+      Linearisation.addMultiple(local.misfit(j), seen[j], rate, 0, n);
+    }
+    local.addDiffusion(0.5, half);
+    for (int i = 0, k = n; i < n; i++) {
+      // Only the sum of half[i][j] and half[j][i] counts, so the upper triangle takes it all.
+      double[] row = half[i];
+      for (int j = i; j < n; j++) {
+        row[j] += half[j][i];
+      }
+      for (double[] output : seen) {
+        Linearisation.addMultiple(-output[i], output, row, i, n);
+      }
+      System.arraycopy(row, i, rate, k, n - i);
+      k += n - i;
+    }
+  }
+
+  private void unpack(double[] state) {
+    for (int i = 0, k = n; i < n; i++) {
+      for (int j = i; j < n; j++, k++) {
+        covariance[i][j] = state[k];
+        covariance[j][i] = state[k];
+      }
+    }
+  }
+}
