@@ -74,4 +74,54 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- The launcher sets mortensen.quick: running needs neither jar. -->
+      <id>sources-and-javadoc</id>
+      <activation>
+        <property>
+          <name>!mortensen.quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <configuration>
+              <sourceFileIncludes>
+                <include>org/mortensen/*.java</include>
+                <include>org/mortensen/run/*.java</include>
+              </sourceFileIncludes>
+              <!-- Debian's Maven may run without JAVA_HOME, where the plugin finds no javadoc. -->
+              <javadocExecutable>${java.home}/bin</javadocExecutable>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <doclint>all,-missing</doclint>
+              <doctitle>Mortensen ${project.version}</doctitle>
+              <windowtitle>Mortensen ${project.version}</windowtitle>
+              <bottom/>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
