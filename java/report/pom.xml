@@ -16,5 +16,22 @@
       <artifactId>mortensen-core</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <!-- MIT. Copied into each page; HtmlPage names the version too, in the resources' path. -->
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+    </dependency>
+    <dependency>
+      <!-- LGPL 2.1: keep it a separate, unchanged jar. Its maker's SVG writer is GPL, hence Batik. -->
+      <groupId>org.jfree</groupId>
+      <artifactId>jfreechart</artifactId>
+      <version>1.5.6</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.xmlgraphics</groupId>
+      <artifactId>batik-svggen</artifactId>
+      <version>1.20</version>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,2 @@
+/** Draws figures as SVG and PNG without a display. The only package that loads AWT. */
+package org.mortensen.internal.report.image;
