@@ -1,7 +1,10 @@
 package org.mortensen.internal.csv;
 
 import java.time.Duration;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -12,7 +15,7 @@ import java.util.OptionalDouble;
  * @param columns the time column, or a column of dates and one of times of day
  * @param step the time between rows, where the file has no time column
  * @param unit the model's unit of time, for dates
- * @param dateFormat a {@link java.time.format.DateTimeFormatter} pattern
+ * @param dateFormat a {@link DateTimeFormatter} pattern
  */
 public record Clock(
     List<String> columns,
@@ -30,5 +33,14 @@ public record Clock(
 
   public static Clock every(double step) {
     return new Clock(List.of(), OptionalDouble.of(step), Optional.empty(), Optional.empty());
+  }
+
+  /** Compiles a date format, and throws {@link IllegalArgumentException} if it is malformed. */
+  public static DateTimeFormatter formatter(String pattern) {
+    return new DateTimeFormatterBuilder()
+        .parseCaseInsensitive()
+        .parseLenient()
+        .appendPattern(pattern)
+        .toFormatter(Locale.ENGLISH);
   }
 }

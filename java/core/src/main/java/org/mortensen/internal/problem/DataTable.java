@@ -1,0 +1,139 @@
+package org.mortensen.internal.problem;
+
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.mortensen.internal.csv.Clock;
+import org.mortensen.internal.csv.DataLayout;
+import org.mortensen.internal.csv.Dialect;
+import org.mortensen.internal.record.Channels;
+import org.mortensen.internal.record.Horizon;
+
+/** Reads the tables {@code [data]} and {@code [time]}. */
+final class DataTable {
+  private static final int MAX_POINTS = 10_000_000;
+
+  private DataTable() {}
+
+  static Optional<String> file(Table data) {
+    Optional<String> file = data.text("file");
+    if (file.filter(String::isBlank).isPresent()) {
+      throw data.error("file", "this is empty. Name the data file, or remove the key");
+    }
+    return file;
+  }
+
+  static DataLayout layout(Table data, Table time, Channels channels) {
+    data.allowOnly(
+        "file",
+        "time",
+        "step",
+        "time_unit",
+        "date_format",
+        "sampling",
+        "interpolation",
+        "encoding",
+        "delimiter",
+        "decimal",
+        "header",
+        "columns",
+        "missing",
+        "blank_rows");
+    time.allowOnly("start", "end", "points");
+    return new DataLayout(channels, clock(data), horizon(data, time), dialect(data));
+  }
+
+  private static Clock clock(Table data) {
+    List<String> columns = texts(data, "time");
+    OptionalDouble step = data.positive("step");
+    if (step.isPresent() && !columns.isEmpty()) {
+      throw data.error(
+          "step", "the times come from either a column or a step. Remove time or step");
+    }
+    if (columns.size() > 2) {
+      throw data.error("time", "name one column, or two: the date and the time of day");
+    }
+    Optional<Duration> unit =
+        data.choice("time_unit", "second", "minute", "hour", "day")
+            .map(word -> ChronoUnit.valueOf(word.toUpperCase(Locale.ROOT) + "S").getDuration());
+    Optional<String> format = data.text("date_format");
+    if (format.filter(pattern -> pattern.contains("%")).isPresent()) {
+      throw badFormat(data, "the % codes of strftime are not read");
+    }
+    try {
+      format.ifPresent(Clock::formatter);
+    } catch (IllegalArgumentException e) {
+      throw badFormat(data, String.valueOf(e.getMessage()));
+    }
+    return new Clock(columns, step, unit, format);
+  }
+
+  private static RuntimeException badFormat(Table data, String cause) {
+    return data.error("date_format", cause + ". Write it like \"dd/MM/yyyy HH:mm:ss\"");
+  }
+
+  private static Horizon horizon(Table data, Table time) {
+    OptionalDouble start = time.number("start");
+    OptionalDouble end = time.number("end");
+    if (start.isPresent() && end.isPresent() && end.getAsDouble() <= start.getAsDouble()) {
+      throw time.error("end", "this must be after start");
+    }
+    return new Horizon(
+        data.choice("sampling", "discrete", "continuous").equals(Optional.of("continuous")),
+        start,
+        end,
+        time.integer("points", 2, MAX_POINTS).orElse(Horizon.DEFAULT_POINTS),
+        !data.choice("interpolation", "cubic", "linear").equals(Optional.of("linear")));
+  }
+
+  private static Dialect dialect(Table data) {
+    Optional<Character> delimiter = data.text("delimiter").map(text -> delimiter(data, text));
+    return new Dialect(
+        data.text("encoding").map(name -> charset(data, name)),
+        delimiter,
+        data.text("decimal").map(text -> decimal(data, text)),
+        data.integer("header", 1, Integer.MAX_VALUE),
+        texts(data, "columns").stream().map(String::strip).toList(),
+        texts(data, "missing").stream().map(String::strip).toList(),
+        data.choice("blank_rows", "skip", "missing").map("missing"::equals));
+  }
+
+  private static char delimiter(Table data, String text) {
+    String mark =
+        switch (text.toLowerCase(Locale.ROOT)) {
+          case "tab", "\\t" -> "\t";
+          case "space" -> " ";
+          default -> text;
+        };
+    if (!mark.matches("[\\t \\p{Punct}&&[^\".+-]]")) {
+      throw data.error(
+          "delimiter", "write one mark, such as \",\" or \";\", or \"tab\" or \"space\"");
+    }
+    return mark.charAt(0);
+  }
+
+  private static char decimal(Table data, String text) {
+    if (!text.equals(".") && !text.equals(",")) {
+      throw data.error("decimal", "this must be \".\" or \",\"");
+    }
+    return text.charAt(0);
+  }
+
+  private static Charset charset(Table data, String name) {
+    try {
+      return Charset.forName(name.strip());
+    } catch (IllegalArgumentException e) {
+      throw data.error(
+          "encoding",
+          "'" + name + "' is unknown. Use a name such as \"UTF-8\" or \"windows-1252\"");
+    }
+  }
+
+  private static List<String> texts(Table data, String key) {
+    return data.text(key).stream().toList();
+  }
+}
