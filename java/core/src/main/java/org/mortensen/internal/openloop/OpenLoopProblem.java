@@ -8,4 +8,9 @@ import org.mortensen.internal.sample.Endpoint;
  *
  * @param guess near the free-end path, on any grid; shared between the problems of a batch
  */
-public record OpenLoopProblem(Arrival arrival, TimeGrid grid, Path guess, Endpoint end) {}
+public record OpenLoopProblem(Arrival arrival, TimeGrid grid, Path guess, Endpoint end) {
+  /** Returns whether two problems differ in their ends alone. Their arrays compare by identity. */
+  public boolean sharesPathWith(OpenLoopProblem other) {
+    return grid.equals(other.grid) && guess.equals(other.guess) && arrival.equals(other.arrival);
+  }
+}

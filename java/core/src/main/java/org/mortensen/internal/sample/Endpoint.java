@@ -1,5 +1,7 @@
 package org.mortensen.internal.sample;
 
+import java.util.Arrays;
+
 /** The condition on the end x(t) of an open-loop path. */
 public record Endpoint(Kind kind, double[] values) {
   /** How {@code values} is read. */
@@ -10,6 +12,11 @@ public record Endpoint(Kind kind, double[] values) {
     FIXED,
     /** The path ends in the minimiser of V(t, .) plus {@code values}. */
     OFFSET
+  }
+
+  /** Returns whether the path ends in the minimiser: a free end, or no offset from it. */
+  public boolean isMinimiser() {
+    return kind != Kind.FIXED && Arrays.stream(values).allMatch(value -> value == 0);
   }
 
   public static Endpoint free() {
