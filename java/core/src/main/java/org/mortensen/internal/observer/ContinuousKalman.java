@@ -2,6 +2,7 @@ package org.mortensen.internal.observer;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.ObjIntConsumer;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
@@ -23,8 +24,13 @@ public final class ContinuousKalman {
   /** The integrator's local error, as a share of the tolerance. */
   private static final double LOCAL_SHARE = 1e-3;
 
-  /** A variance is held to the tolerance until it falls below this share of its prior. */
-  private static final double SMALLEST_VARIANCE = 1e-6;
+  /** The shares of the horizon at which the integrator's absolute scales are renewed. */
+  private static final double[] RESCALINGS = {1e-6, 1e-4, 1e-2, 0.1, 1};
+
+  /** Those scales as a share of the std, and the least std as a share of the prior's. */
+  private static final double SHARE_OF_STD = 0.01;
+
+  private static final double LEAST_STD = 1e-12;
 
   private final Model model;
   private final Measurements measurements;
@@ -96,32 +102,55 @@ public final class ContinuousKalman {
 
   private void integrate(double[] times, double tolerance, Sink sink) {
     Variables variables = model.variables();
-    double[] std = variables.std();
-    double[] initial = Arrays.copyOf(variables.mean(), n + n * (n + 1) / 2);
-    double[] scale = new double[initial.length];
-    for (int i = 0, k = n; i < n; i++) {
-      scale[i] = std[i] * Math.sqrt(SMALLEST_VARIANCE);
-      initial[k] = std[i] * std[i];
-      for (int j = i; j < n; j++) {
-        scale[k++] = std[i] * std[j] * SMALLEST_VARIANCE;
+    double[] state = Arrays.copyOf(variables.mean(), n + n * (n + 1) / 2);
+    for (int i = 0, k = n; i < n; k += n - i, i++) {
+      state[k] = variables.std()[i] * variables.std()[i];
+    }
+    double start = measurements.start();
+    double end = times[times.length - 1];
+    local.requireFinite(start, variables.mean());
+    double from = start;
+    int row = 0;
+    for (double share : RESCALINGS) {
+      double to = share == 1 ? end : start + share * (end - start);
+      if (share == 1 || to - from > 1e6 * Math.ulp(to)) {
+        int first = row;
+        int count = ObserverProblem.countUpTo(times, to) - first;
+        double[] stops = Arrays.copyOfRange(times, first, first + count + 1);
+        stops[count] = to;
+        ObjIntConsumer<double[]> emit =
+            (reached, stop) -> {
+              if (stop < count) {
+                unpack(reached);
+                sink.accept(first + stop, Arrays.copyOf(reached, n), covariance);
+                execution.advance("extended Kalman filter", first + stop + 1, times.length);
+              } else {
+                System.arraycopy(reached, 0, state, 0, state.length);
+              }
+            };
+        integrator(state, tolerance).solve(this::rate, from, state.clone(), stops, emit);
+        from = to;
+        row += count;
       }
     }
-    local.requireFinite(measurements.start(), variables.mean());
-    new Integrator(
-            "the extended Kalman filter",
-            Math.max(1e-13, LOCAL_SHARE * tolerance),
-            scale,
-            measurements.signals().breakpoints())
-        .solve(
-            this::rate,
-            measurements.start(),
-            initial,
-            times,
-            (state, row) -> {
-              unpack(state);
-              sink.accept(row, Arrays.copyOf(state, n), covariance);
-              execution.advance("extended Kalman filter", row + 1, times.length);
-            });
+  }
+
+  /** Measures errors against the present std, which may be far below the prior's. */
+  private Integrator integrator(double[] state, double tolerance) {
+    unpack(state);
+    double[] scale = new double[state.length];
+    for (int i = 0; i < n; i++) {
+      double std = Math.sqrt(Math.max(0, covariance[i][i]));
+      scale[i] = SHARE_OF_STD * Math.max(std, LEAST_STD * model.variables().std()[i]);
+    }
+    for (int i = 0, k = n; i < n; i++) {
+      for (int j = i; j < n; j++) {
+        scale[k++] = scale[i] * scale[j];
+      }
+    }
+    double error = Math.max(1e-13, LOCAL_SHARE * tolerance);
+    return new Integrator(
+        "the extended Kalman filter", error, scale, measurements.signals().breakpoints());
   }
 
   private void rate(double time, double[] state, double[] rate) {

@@ -1,0 +1,118 @@
+package org.mortensen.internal.observer;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.mortensen.internal.fit.MovingFrameFit;
+import org.mortensen.internal.fit.Node;
+import org.mortensen.internal.fit.Piece;
+import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
+import org.mortensen.internal.sample.Endpoint;
+import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sample.SamplePoint;
+
+/** Samples boxes around exact minimisers and fits them. No box is sampled twice. */
+final class MovingBoxes {
+  private final ObserverProblem problem;
+  private final SpaceDesign design;
+  private final Optional<PolynomialSettings.Radius> given;
+  private final double[][] unitPoints;
+  private final Map<Key, List<Sample>> sampled = new HashMap<>();
+
+  /**
+   * A box around a minimiser.
+   *
+   * @param radius its half widths in units of the conditional std, unless the user gave them. In
+   *     those units V rises alike along every axis, however narrow its valley.
+   */
+  record Site(Minimiser centre, double radius) {}
+
+  private record Key(double time, double radius) {
+    Key(Site site) {
+      this(site.centre.time(), site.radius);
+    }
+  }
+
+  MovingBoxes(
+      ObserverProblem problem, SpaceDesign design, Optional<PolynomialSettings.Radius> given) {
+    this.problem = problem;
+    this.design = design;
+    this.given = given;
+    this.unitPoints = design.unitPoints();
+  }
+
+  SpaceDesign design() {
+    return design;
+  }
+
+  /** Returns the point at the given unit coordinates of a box. */
+  SamplePoint point(Site site, double[] unit) {
+    double[] offset = halfWidth(site).clone();
+    Arrays.setAll(offset, i -> offset[i] * unit[i]);
+    return new SamplePoint(site.centre.time(), Endpoint.offset(offset));
+  }
+
+  /** Samples, in one batch, those of the boxes that are new. */
+  void sample(List<Site> sites) {
+    Map<Key, Site> fresh = new LinkedHashMap<>();
+    for (Site site : sites) {
+      if (!sampled.containsKey(new Key(site))) {
+        fresh.put(new Key(site), site);
+      }
+    }
+    int each = unitPoints.length - 1;
+    List<SamplePoint> points = new ArrayList<>();
+    for (Site site : fresh.values()) {
+      Arrays.stream(unitPoints).skip(1).forEach(unit -> points.add(point(site, unit)));
+    }
+    List<Sample> samples = points.isEmpty() ? List.of() : problem.source().sample(points);
+    int next = 0;
+    for (Site site : fresh.values()) {
+      List<Sample> box = new ArrayList<>(List.of(site.centre.sample()));
+      box.addAll(samples.subList(next, next + each));
+      sampled.put(new Key(site), box);
+      next += each;
+    }
+  }
+
+  /** Returns whether every sample of a sampled box converged. */
+  boolean converged(Site site) {
+    return samples(site).stream().allMatch(Sample::converged);
+  }
+
+  /** Fits sampled boxes, and refuses any that holds a failed sample. */
+  Piece fit(double start, double end, List<Site> sites, int timeDegree) {
+    List<Node> nodes =
+        sites.stream()
+            .map(
+                site ->
+                    new Node(
+                        site.centre.time(), site.centre.point(), halfWidth(site), samples(site)))
+            .toList();
+    return MovingFrameFit.fit(
+            start,
+            end,
+            nodes,
+            unitPoints,
+            design.fitSettings(timeDegree),
+            problem.leastSquares(),
+            problem.execution())
+        .piece();
+  }
+
+  private List<Sample> samples(Site site) {
+    return Objects.requireNonNull(sampled.get(new Key(site)));
+  }
+
+  private double[] halfWidth(Site site) {
+    Minimiser centre = site.centre;
+    return given.isPresent()
+        ? given.get().around(centre.time(), centre.point())
+        : Arrays.stream(centre.conditionalStd()).map(std -> site.radius * std).toArray();
+  }
+}

@@ -1,0 +1,147 @@
+package org.mortensen.internal.observer;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.mortensen.internal.fit.FitSettings;
+import org.mortensen.internal.fit.MovingFrameFit;
+import org.mortensen.internal.fit.Piece;
+import org.mortensen.internal.fit.ValuePolynomial;
+import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
+import org.mortensen.internal.observer.MovingBoxes.Site;
+import org.mortensen.internal.sample.SamplePoint;
+
+/**
+ * The moving frame, in three steps: resolve the minimiser in time, find each span's radius, then
+ * sample the boxes and fit them. Refinement repeats only the last, and only for new spans.
+ */
+final class MovingFrameSizing implements Sizing {
+  private final ObserverProblem problem;
+  private final PolynomialSettings settings;
+  private final ExactMinimisers exact;
+  private final TimeMesh mesh;
+  private final MovingBoxes boxes;
+  private final int timeDegree;
+
+  /** The radius from each time on: the parts of a span inherit it. */
+  private final NavigableMap<Double, Double> radii = new TreeMap<>();
+
+  private final Map<Span, Fitted> fitted = new HashMap<>();
+
+  private record Fitted(Piece piece, int samplesPerNode) {}
+
+  MovingFrameSizing(ObserverProblem problem, PolynomialSettings settings, ExactMinimisers exact) {
+    this.problem = problem;
+    this.settings = settings;
+    this.exact = exact;
+    this.mesh = new TimeMesh(problem, settings, exact);
+    this.timeDegree = settings.timeDegree().orElse(FitSettings.FULL_DEGREE);
+    SpaceDesign design = SpaceDesign.of(settings, problem.states());
+    int nodes = mesh.spans().get(0).nodes().length;
+    MovingFrameFit.requireFeasible(design.fitSettings(timeDegree), nodes, design.samples());
+    this.boxes = new MovingBoxes(problem, design, settings.radius());
+  }
+
+  @Override
+  public List<SamplePoint> firstRound() {
+    return ExactMinimisers.points(Span.nodesOf(mesh.spans()));
+  }
+
+  @Override
+  public Approximation approximate() {
+    List<Span> spans = mesh.solved();
+    if (radii.isEmpty()) {
+      findRadii(spans);
+    }
+    fit(spans.stream().filter(span -> !fitted.containsKey(span)).toList());
+    Map<Double, Integer> samples = new TreeMap<>();
+    List<Piece> pieces = new ArrayList<>();
+    for (Span span : spans) {
+      Fitted fit = Objects.requireNonNull(fitted.get(span));
+      pieces.add(fit.piece);
+      nodes(span).forEach(node -> samples.merge(node.time(), fit.samplesPerNode, Math::max));
+    }
+    return new Approximation(
+        new ValuePolynomial(pieces),
+        samples.keySet().stream().mapToDouble(Double::doubleValue).toArray(),
+        samples.values().stream().mapToInt(Integer::intValue).sum(),
+        spans.stream().filter(Span::jump).map(Span::start).collect(Collectors.toSet()));
+  }
+
+  @Override
+  public boolean refine(List<ErrorCheck.Miss> misses, Readout readout) {
+    return mesh.refine(misses, readout);
+  }
+
+  private void findRadii(List<Span> spans) {
+    if (settings.radius().isPresent()) {
+      radii.put(problem.start(), 1.0);
+      return;
+    }
+    double[] found =
+        new RadiusSearch(problem, boxes).radii(spans.stream().map(this::nodes).toList());
+    for (int k = 0; k < found.length; k++) {
+      radii.put(spans.get(k).start(), found[k]);
+    }
+  }
+
+  /** A span with a failed sample is sampled again in a smaller box, unless the user fixed that. */
+  private void fit(List<Span> spans) {
+    // Each span keeps its own entry, so that shrinking it leaves the later ones alone.
+    spans.forEach(span -> radii.put(span.start(), radius(span)));
+    List<Span> open = spans;
+    while (!open.isEmpty()) {
+      boxes.sample(open.stream().filter(this::boxed).flatMap(s -> sites(s).stream()).toList());
+      List<Span> failed = new ArrayList<>();
+      for (Span span : open) {
+        if (!boxed(span)) {
+          fitted.put(span, fit(span, centreOnly()));
+        } else if (sites(span).stream().allMatch(boxes::converged) || !canShrink(span)) {
+          fitted.put(span, fit(span, boxes));
+        } else {
+          radii.put(span.start(), Math.max(RadiusSearch.SMALLEST, radius(span) / 4));
+          failed.add(span);
+        }
+      }
+      open = failed;
+    }
+  }
+
+  private Fitted fit(Span span, MovingBoxes from) {
+    from.sample(sites(span));
+    Piece piece = from.fit(span.start(), span.end(), sites(span), timeDegree);
+    return new Fitted(piece, from.design().samples());
+  }
+
+  /** Where no box is small enough, higher terms would be noise, and the quadratic serves. */
+  private boolean boxed(Span span) {
+    boolean given = settings.cross().isPresent() || settings.spaceSamples().isPresent();
+    return given || radius(span) > RadiusSearch.SMALLEST;
+  }
+
+  private MovingBoxes centreOnly() {
+    return new MovingBoxes(problem, SpaceDesign.quadratic(problem.states()), Optional.empty());
+  }
+
+  private boolean canShrink(Span span) {
+    return settings.radius().isEmpty() && radius(span) > RadiusSearch.SMALLEST;
+  }
+
+  private double radius(Span span) {
+    return Objects.requireNonNull(radii.floorEntry(span.start())).getValue();
+  }
+
+  private List<Minimiser> nodes(Span span) {
+    return exact.mostOf(span.nodes());
+  }
+
+  private List<Site> sites(Span span) {
+    return nodes(span).stream().map(node -> new Site(node, radius(span))).toList();
+  }
+}

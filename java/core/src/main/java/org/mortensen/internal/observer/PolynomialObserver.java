@@ -1,0 +1,155 @@
+package org.mortensen.internal.observer;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.mortensen.internal.backend.LeastSquares;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.fit.ValuePolynomial;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.observer.ErrorCheck.Miss;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.run.BadInputException;
+import org.mortensen.run.NoSolutionException;
+
+/**
+ * The Mortensen observer from a polynomial fit of V: sample, fit, read the estimate off, check it
+ * against exact solves, and refine what the user left open until the check passes. Later calls
+ * reuse the samples of earlier ones. Not thread-safe.
+ */
+public final class PolynomialObserver {
+  /** Refinement ends after this many rounds in a row without a clear gain. */
+  private static final int PATIENCE = 3;
+
+  private static final double CLEAR_GAIN = 0.7;
+
+  /** The excess that stands for a breakdown, where none can be measured. */
+  private static final double BREAKDOWN_EXCESS = 10;
+
+  private final ObserverProblem problem;
+  private final PolynomialSettings settings;
+  private final ExactMinimisers exact;
+  private final Sizing sizing;
+
+  private record Attempt(Approximation fit, Trajectory estimate, ErrorCheck check) {}
+
+  /**
+   * Prepares the observer, and takes no sample yet.
+   *
+   * @param tolerance the relative L2 error allowed in the estimate
+   */
+  public PolynomialObserver(
+      Model model,
+      Measurements measurements,
+      ValueSource source,
+      LeastSquares leastSquares,
+      Optional<PolynomialSettings> settings,
+      double tolerance,
+      Execution execution) {
+    if (!measurements.continuous()) {
+      throw new BadInputException(
+          "the methods equation and minimize need continuous sampling, and this record is"
+              + " discrete. Use the method exact or ekf, or set data.sampling = \"continuous\"");
+    }
+    StateScale scale = StateScale.of(source.sketch());
+    this.problem =
+        new ObserverProblem(model, measurements, source, leastSquares, execution, scale, tolerance);
+    this.settings = settings.orElse(PolynomialSettings.SELF_SIZED);
+    this.exact = new ExactMinimisers(problem);
+    this.sizing =
+        this.settings.frame() == PolynomialSettings.Frame.FIXED
+            ? new FixedFrameSizing(problem, this.settings)
+            : new MovingFrameSizing(problem, this.settings, exact);
+  }
+
+  /** Returns the points of the first batch, which other processes may solve beforehand. */
+  public List<SamplePoint> firstRound() {
+    return sizing.firstRound();
+  }
+
+  /** Returns the polynomial at its present sizes, whether or not it yields an estimate. */
+  public ValuePolynomial polynomial() {
+    return sizing.approximate().polynomial();
+  }
+
+  /** Integrates the observer equation, with the gain from the polynomial. */
+  public PolynomialEstimate equation() {
+    return estimate(Readout.EQUATION);
+  }
+
+  /** Minimises the polynomial at each output time. */
+  public PolynomialEstimate minimize() {
+    return estimate(Readout.MINIMIZE);
+  }
+
+  private PolynomialEstimate estimate(Readout readout) {
+    Attempt best = null;
+    for (int idle = 0; ; ) {
+      Approximation fit = sizing.approximate();
+      try {
+        Trajectory estimate = readout.apply(problem, fit);
+        ErrorCheck check = ErrorCheck.of(problem, exact, fit, estimate);
+        idle = best == null || check.excess() < CLEAR_GAIN * best.check.excess() ? 0 : idle + 1;
+        if (best == null || check.excess() <= 1 || check.error() < best.check.error()) {
+          best = new Attempt(fit, estimate, check);
+        }
+        if (check.excess() <= 1 || idle >= PATIENCE || !sizing.refine(check.misses(), readout)) {
+          return conclude(best);
+        }
+      } catch (Breakdown breakdown) {
+        List<Miss> place = List.of(new Miss(breakdown.time(), 1, BREAKDOWN_EXCESS));
+        if (++idle > 4 * PATIENCE || !sizing.refine(place, readout)) {
+          if (best == null) {
+            throw new NoSolutionException(breakdown.getMessage() + ". " + remedy(), breakdown);
+          }
+          return conclude(best);
+        }
+      }
+    }
+  }
+
+  private PolynomialEstimate conclude(Attempt attempt) {
+    exact.reportFailures();
+    Execution execution = problem.execution();
+    attempt.fit.jumps().stream()
+        .sorted()
+        .findFirst()
+        .ifPresent(
+            first ->
+                execution.warn(
+                    "the estimate jumps to another minimum of the value function at t = "
+                        + first.floatValue()
+                        + (attempt.fit.jumps().size() > 1 ? ", and again later" : "")));
+    double error = attempt.check.error() + problem.source().discretisationError();
+    double stdError = attempt.check.stdError();
+    if (error <= problem.tolerance()
+        && stdError > 3 * ErrorCheck.STD_ALLOWANCE * problem.tolerance()) {
+      execution.warn(
+          String.format(
+              Locale.ROOT,
+              "the states are within the tolerance, but their std has a relative error of %.1e",
+              stdError));
+    }
+    return new PolynomialEstimate(
+        attempt.estimate,
+        attempt.fit.polynomial(),
+        attempt.fit.samples(),
+        error,
+        settings.handSized());
+  }
+
+  private String remedy() {
+    if (settings.frame() == PolynomialSettings.Frame.FIXED) {
+      return "In [method.polynomial], set frame = \"moving\", or raise time_nodes, space_samples or"
+          + " the Hessian's share of weights, or change time_degree, cross or radius";
+    }
+    return settings.handSized()
+        ? "In [method.polynomial], raise time_nodes, time_degree or space_samples, or lower"
+            + " radius; or remove the table to have the sizes chosen"
+        : "The Hessian is too close to singular to interpolate: set method.name = \"exact\", or"
+            + " give each stable state a small disturbance";
+  }
+}

@@ -1,0 +1,16 @@
+package org.mortensen.internal.observer;
+
+import java.util.List;
+import org.mortensen.internal.sample.SamplePoint;
+
+/** Samples and fits V in one frame, at sizes that it may raise. */
+interface Sizing {
+  /** Returns the points of the first batch, which depend on no sample. */
+  List<SamplePoint> firstRound();
+
+  /** Returns the polynomial of the present sizes, paying only for what is new. */
+  Approximation approximate();
+
+  /** Raises the sizes where a result missed, and returns whether any could be raised. */
+  boolean refine(List<ErrorCheck.Miss> misses, Readout readout);
+}
