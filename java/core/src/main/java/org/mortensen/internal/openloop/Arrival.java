@@ -1,6 +1,9 @@
 package org.mortensen.internal.openloop;
 
 import org.mortensen.internal.model.Variables;
+import org.mortensen.internal.sample.Endpoint;
+import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sample.Status;
 
 /**
  * The cost of the past, as a quadratic in the state at {@code time}: value + gradient . d + d .
@@ -16,6 +19,13 @@ public record Arrival(
       hessian[i * n + i] = 1 / (variables.std()[i] * variables.std()[i]);
     }
     return new Arrival(start, variables.mean(), 0, new double[n], hessian);
+  }
+
+  /** Returns this quadratic at an end, taking the centre for its minimiser, as a prior's is. */
+  public Sample sample(Endpoint end) {
+    double[] point = end.resolve(centre);
+    double[] slope = new double[centre.length];
+    return new Sample(Status.CONVERGED, time, point, gradientAt(point, slope), slope, hessian);
   }
 
   /** Writes the gradient at a state, and returns the value there. */

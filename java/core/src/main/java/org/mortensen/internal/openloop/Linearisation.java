@@ -90,6 +90,27 @@ final class Linearisation {
     return sum;
   }
 
+  /** Returns the largest diagonal entry of Q F' X F at a point. */
+  double diffusionRate(double time, double[] state, double[] inputs, double[] hessian) {
+    evaluator.time()[0] = time;
+    toLanes(new double[][] {inputs}, 0, 1, evaluator.inputs());
+    toLanes(new double[][] {Arrays.copyOf(state, s.n() + s.m())}, 0, 1, evaluator.point());
+    evaluator.evaluate(Order.JACOBIAN, 1);
+    Block f = s.f();
+    double[][] factor = new double[s.m()][s.n()];
+    for (int e = 0; e < f.size(); e++) {
+      factor[f.columns()[e]][f.rows()[e]] = evaluator.jacobian()[f.source()[e]][0];
+    }
+    double[] rates = new double[s.m()];
+    for (int e = 0; e < f.size(); e++) {
+      int i = f.rows()[e];
+      int j = f.columns()[e];
+      rates[j] +=
+          s.q()[j] * factor[j][i] * s.kernels().dot(s.n(), hessian, i * s.n(), factor[j], 0);
+    }
+    return Arrays.stream(rates).max().orElse(0);
+  }
+
   private void evaluateLanes(
       Mesh mesh, double[][] x, double[][] lambda, int first, int count, boolean withCurvature) {
     int n = s.n();

@@ -13,4 +13,18 @@ public record OpenLoopProblem(Arrival arrival, TimeGrid grid, Path guess, Endpoi
   public boolean sharesPathWith(OpenLoopProblem other) {
     return grid.equals(other.grid) && guess.equals(other.guess) && arrival.equals(other.arrival);
   }
+
+  public OpenLoopProblem withSteps(int steps) {
+    return new OpenLoopProblem(
+        arrival, new TimeGrid(grid.start(), grid.end(), steps, grid.grading()), guess, end);
+  }
+
+  public OpenLoopProblem withEqualSteps(int steps) {
+    return new OpenLoopProblem(
+        arrival, new TimeGrid(grid.start(), grid.end(), steps, 0), guess, end);
+  }
+
+  public OpenLoopProblem from(Path otherGuess) {
+    return new OpenLoopProblem(arrival, grid, otherGuess, end);
+  }
 }

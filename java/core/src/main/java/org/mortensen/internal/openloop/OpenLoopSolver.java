@@ -66,11 +66,7 @@ public final class OpenLoopSolver {
     if (endedFree) {
       return free.sample();
     }
-    double[] point = end.values().clone();
-    for (int i = 0; relative && i < point.length; i++) {
-      point[i] += free.sample().point()[i];
-    }
-    var task = task(free.mesh(), problem, point, settings);
+    var task = task(free.mesh(), problem, end.resolve(free.sample().point()), settings);
     if (free.sample().converged()) {
       fixedPath.set(freePath);
     } else {
@@ -124,6 +120,13 @@ public final class OpenLoopSolver {
             value,
             freePath.lambda[k].clone(),
             sweep[k].clone()));
+  }
+
+  /** Returns the fastest rate at which a disturbance wears down a Hessian, at a point. */
+  public double diffusionRate(double time, double[] state, double[] hessian) {
+    double[] inputs = new double[s.model().inputs()];
+    signals.inputs(time, inputs);
+    return along.diffusionRate(time, state, inputs, hessian);
   }
 
   private FreeEnd lastFreeEnd() {

@@ -1,8 +1,24 @@
 package org.mortensen.internal.openloop;
 
+import java.util.Arrays;
+
 /** A state and a costate (the gradient of V along the path) at each node: [node * n + state]. */
 public record Path(TimeGrid grid, double[] states, double[] costates) {
   private static final int STENCIL = 6;
+
+  /** Returns the path that rests in one state, with no costate. */
+  public static Path constant(double start, double end, double[] state) {
+    double[] states = new double[(TimeGrid.MIN_STEPS + 1) * state.length];
+    Arrays.setAll(states, i -> state[i % state.length]);
+    return new Path(
+        new TimeGrid(start, end, TimeGrid.MIN_STEPS, 0), states, new double[states.length]);
+  }
+
+  public double[] stateAt(double time) {
+    double[] state = new double[dimension()];
+    interpolate(time, state, new double[state.length], 0);
+    return state;
+  }
 
   public int dimension() {
     return states.length / (grid.steps() + 1);

@@ -30,4 +30,13 @@ public record Endpoint(Kind kind, double[] values) {
   public static Endpoint offset(double[] offset) {
     return new Endpoint(Kind.OFFSET, offset);
   }
+
+  /** Returns the state in which the path ends, given the minimiser. */
+  public double[] resolve(double[] minimiser) {
+    double[] point = (kind == Kind.FIXED ? values : minimiser).clone();
+    for (int i = 0; kind == Kind.OFFSET && i < point.length; i++) {
+      point[i] += values[i];
+    }
+    return point;
+  }
 }

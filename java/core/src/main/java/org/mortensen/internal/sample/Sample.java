@@ -1,6 +1,8 @@
 package org.mortensen.internal.sample;
 
 import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 
 /**
  * V with its derivatives at (time, point). A failed sample holds NaN and an empty Hessian, never
@@ -20,5 +22,26 @@ public record Sample(
 
   public boolean converged() {
     return status == Status.CONVERGED;
+  }
+
+  /** Returns the inverse of the Hessian, or NaN throughout if that is not positive definite. */
+  public double[] covariance() {
+    int n = point.length;
+    DMatrixRMaj inverse = new DMatrixRMaj(n, n);
+    var cholesky = LinearSolverFactory_DDRM.chol(n);
+    if (converged() && cholesky.setA(new DMatrixRMaj(n, n, true, hessian))) {
+      cholesky.invert(inverse);
+    } else {
+      inverse.fill(Double.NaN);
+    }
+    return inverse.data;
+  }
+
+  /** Returns the root of the diagonal of {@link #covariance()}. */
+  public double[] std() {
+    double[] covariance = covariance();
+    double[] std = new double[point.length];
+    Arrays.setAll(std, i -> Math.sqrt(covariance[i * (std.length + 1)]));
+    return std;
   }
 }

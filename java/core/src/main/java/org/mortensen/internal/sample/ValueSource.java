@@ -17,6 +17,9 @@ public interface ValueSource {
   /** Returns a rough estimate with its std, at a few times from the start to the end. Cheap. */
   Trajectory sketch();
 
-  /** Returns the same function with a tighter tolerance, on a finer grid unless that is fixed. */
+  /**
+   * Returns the same function with its tolerance times a factor below 1, on a finer grid unless
+   * that is fixed.
+   */
   ValueSource tightened(double factor);
 }

@@ -1,0 +1,105 @@
+package org.mortensen.internal.sampling;
+
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.NormOps_DDRM;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.mortensen.internal.openloop.Path;
+import org.mortensen.internal.sample.Sample;
+
+/** Relative differences between two solves of one problem. No choice of units changes them. */
+final class Discrepancy {
+  /** A quantity below this many standard deviations is measured against that size instead. */
+  private static final double FLOOR = 0.01;
+
+  private Discrepancy() {}
+
+  /**
+   * Returns the error of the finer of two solves, from their difference. The order is taken as 3.5,
+   * since the coarser grid may be short of the asymptotic range.
+   */
+  static double errorOfFiner(double difference, int coarseSteps, int fineSteps) {
+    return difference / (Math.pow((double) fineSteps / coarseSteps, 3.5) - 1);
+  }
+
+  /** Compares two minimisers, with their values and Hessians, given the path to one. */
+  static double ofMinimisers(Sample a, Sample b, Path path) {
+    double[] size = sizes(path, b.hessian());
+    double sum = 0;
+    for (int i = 0; i < size.length; i++) {
+      sum += square((a.point()[i] - b.point()[i]) / size[i]);
+    }
+    return Math.max(Math.sqrt(sum / size.length), Math.max(ofValues(a, b), whitened(a, b)));
+  }
+
+  /** Compares two samples at one point, in the units of a nearby minimiser's Hessian. */
+  static double atPoint(Sample a, Sample b, double[] metric) {
+    int n = a.point().length;
+    double gradientMiss = 0;
+    double gradientSize = FLOOR * FLOOR;
+    double hessianMiss = 0;
+    double hessianSize = FLOOR * FLOOR;
+    for (int i = 0; i < n; i++) {
+      double own = metric[i * n + i];
+      gradientMiss += square(a.gradient()[i] - b.gradient()[i]) / own;
+      gradientSize += square(b.gradient()[i]) / own;
+      for (int j = 0; j < n; j++) {
+        double unit = Math.sqrt(own) * Math.sqrt(metric[j * n + j]);
+        hessianMiss += square((a.hessian()[i * n + j] - b.hessian()[i * n + j]) / unit);
+        hessianSize += square(b.hessian()[i * n + j] / unit);
+      }
+    }
+    return Math.max(
+        ofValues(a, b),
+        Math.sqrt(Math.max(gradientMiss / gradientSize, hessianMiss / hessianSize)));
+  }
+
+  /** Compares the states of two paths, at the nodes of the first. */
+  static double ofPaths(Path a, Path b, double[] metric) {
+    double[] size = sizes(b, metric);
+    double[] other = b.on(a.grid()).states();
+    double sum = 0;
+    for (int i = 0; i < other.length; i++) {
+      sum += square((a.states()[i] - other[i]) / size[i % size.length]);
+    }
+    return Math.sqrt(sum / other.length);
+  }
+
+  private static double ofValues(Sample a, Sample b) {
+    return Math.abs(a.value() - b.value()) / (Math.abs(b.value()) + FLOOR);
+  }
+
+  /** Returns the size of inv(L) (Ha - Hb) inv(L)' with L L' = Hb: it holds for the inverses too. */
+  private static double whitened(Sample a, Sample b) {
+    int n = a.point().length;
+    DMatrixRMaj lower = new DMatrixRMaj(n, n, true, b.hessian());
+    DMatrixRMaj miss = new DMatrixRMaj(n, n, true, a.hessian());
+    CommonOps_DDRM.subtractEquals(miss, lower);
+    if (!DecompositionFactory_DDRM.chol(true).decompose(lower)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    TriangularSolver_DDRM.solveL(lower.data, miss.data, n, n);
+    CommonOps_DDRM.transpose(miss);
+    TriangularSolver_DDRM.solveL(lower.data, miss.data, n, n);
+    return NormOps_DDRM.normF(miss) / Math.sqrt(n);
+  }
+
+  /** Returns each state's root mean square along a path. */
+  private static double[] sizes(Path path, double[] metric) {
+    int n = path.dimension();
+    double[] size = new double[n];
+    for (int i = 0; i < path.states().length; i++) {
+      size[i % n] += square(path.states()[i]);
+    }
+    for (int i = 0; i < n; i++) {
+      size[i] =
+          Math.sqrt(size[i] / (path.grid().steps() + 1)) + FLOOR / Math.sqrt(metric[i * n + i]);
+    }
+    return size;
+  }
+
+  private static double square(double x) {
+    return x * x;
+  }
+}
