@@ -29,6 +29,11 @@ public interface Model {
   /** Returns the loops that an {@link Evaluator} runs, for other back ends to compile. */
   Program program(Order order);
 
+  /** Returns the sorted times inside a span at which g jumps or kinks as a function of t. */
+  default double[] breakpoints(double start, double end) {
+    return new double[0];
+  }
+
   /** Returns a hash of everything that determines g and its {@link Variables}' numbers. */
   String fingerprint();
 

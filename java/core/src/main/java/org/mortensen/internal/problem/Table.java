@@ -1,5 +1,6 @@
 package org.mortensen.internal.problem;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -9,6 +10,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.expression.Numerals;
+import org.mortensen.internal.expression.Source;
 import org.mortensen.internal.expression.Spelling;
 import org.mortensen.internal.problem.Entry.Section;
 import org.mortensen.run.BadInputException;
@@ -49,8 +51,8 @@ final class Table {
     return value(key) instanceof Section;
   }
 
-  boolean isText(String key) {
-    return value(key) instanceof String;
+  boolean isFlag(String key) {
+    return value(key) instanceof Boolean;
   }
 
   /** Refuses any other key, and suggests the nearest of these. */
@@ -71,19 +73,49 @@ final class Table {
     if (value instanceof Section section) {
       return new Table(placeOf(key), pathOf(key), section, constants);
     }
-    throw error(key, "this must be a table. Write " + key + " = { key = value }");
+    throw error(key, "this must be a table, in braces or under a [heading] of its own");
   }
 
   /** Returns a string, or the digits of a number. */
   Optional<String> text(String key) {
     Object value = value(key);
     if (value instanceof Double number) {
-      return Optional.of(Numerals.of(number));
+      return Optional.of(Numerals.of(toNumber(key, number)));
     }
     if (value == null || value instanceof String) {
       return Optional.ofNullable((String) value);
     }
     throw error(key, "this must be a number, or text in quotes");
+  }
+
+  /** Returns a list's items as text. A lone value is a list of one, and an absent key of none. */
+  List<String> texts(String key) {
+    if (!(value(key) instanceof List<?> list)) {
+      return text(key).stream().toList();
+    }
+    List<String> texts = new ArrayList<>();
+    flatten(key, list, texts);
+    return texts;
+  }
+
+  /** Returns the length of a list, then that of its rows, and so on; nothing for a lone value. */
+  List<Integer> shape(String key) {
+    return shapeOf(key, value(key));
+  }
+
+  /** Returns an expression for all members of a family, or a list with one for each. */
+  List<Source> expressions(String key, String fallback) {
+    List<String> texts = has(key) ? texts(key) : List.of(fallback);
+    if (texts.isEmpty()) {
+      throw error(key, "the list is empty. Give a value");
+    }
+    String where = where(key);
+    return texts.stream().map(text -> new Source(where, text)).toList();
+  }
+
+  /** Returns the key itself, as text to parse. */
+  Source key(String key) {
+    return new Source(where(key), key);
   }
 
   /** Returns one of the given lower-case words, which the file may write in any case. */
@@ -153,6 +185,33 @@ final class Table {
     return new BadInputException(where(key) + ": " + message);
   }
 
+  private void flatten(String key, List<?> list, List<String> texts) {
+    for (Object item : list) {
+      if (item instanceof List<?> row) {
+        flatten(key, row, texts);
+      } else if (item instanceof Double number) {
+        texts.add(Numerals.of(toNumber(key, number)));
+      } else if (item instanceof String text) {
+        texts.add(text);
+      } else {
+        throw error(key, "each item must be a number, or text in quotes");
+      }
+    }
+  }
+
+  private List<Integer> shapeOf(String key, @Nullable Object value) {
+    if (!(value instanceof List<?> list)) {
+      return List.of();
+    }
+    List<List<Integer>> rows = list.stream().map(row -> shapeOf(key, row)).distinct().toList();
+    if (rows.size() > 1) {
+      throw error(key, "the rows of the list differ in length. Fill them up");
+    }
+    List<Integer> shape = new ArrayList<>(List.of(list.size()));
+    rows.forEach(shape::addAll);
+    return shape;
+  }
+
   private double toNumber(String key, Object value) {
     if (value instanceof String expression) {
       return constants.evaluate(expression, where(key));
@@ -174,6 +233,6 @@ final class Table {
   }
 
   private String pathOf(String key) {
-    return path.isEmpty() ? key : path + "." + key;
+    return path.isEmpty() ? key : path + "." + (key.contains("[") ? '"' + key + '"' : key);
   }
 }

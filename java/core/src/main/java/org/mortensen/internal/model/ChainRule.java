@@ -1,0 +1,221 @@
+package org.mortensen.internal.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.mortensen.internal.expression.Equations;
+import org.mortensen.internal.expression.Graph;
+import org.mortensen.internal.expression.Operation;
+import org.mortensen.internal.model.Block.Output;
+
+/**
+ * Differentiates blocks into a {@link Program}, keeping their loops.
+ *
+ * <p>A block adds terms p(c) of its columns c to targets q. A forward sweep gives each target its
+ * sparse gradient in z,
+ *
+ * <pre>  Dq += sum over c of (dp/dc) Dc,</pre>
+ *
+ * where Dc is a unit vector unless c is an intermediate. For the Hessian of a weighted sum of the
+ * results, a backward sweep forms each block's L = sum of w(q) p, hands weights down to the
+ * intermediates, and adds the block's own curvature:
+ *
+ * <pre>  w(c) += dL/dc,      H += sum over c, d of (d2L/dc dd) Dc' Dd.</pre>
+ *
+ * Parts with unit vectors are stored by the block's own loop. The others are gathered by pair of
+ * quantities, and multiplied out by a loop of {@link Products}.
+ */
+final class ChainRule {
+  /** A program, and the patterns of those derivatives that it computes. */
+  record Result(Program program, SparsityPattern jacobian, SparsityPattern hessian) {}
+
+  private final Equations equations;
+  private final Cells cells;
+  private final Cells.Matrix gradients;
+  private final Cells.Matrix hessian;
+  private final List<Draft> drafts = new ArrayList<>();
+  private final int values;
+  private int weights;
+
+  private ChainRule(Equations equations) {
+    this.equations = equations;
+    cells = new Cells(equations.subject());
+    values = cells.allocate(equations.quantities() + equations.results());
+    gradients = cells.matrix();
+    hessian = cells.matrix();
+  }
+
+  static Result compile(Equations equations, List<Block> blocks, Order order) {
+    ChainRule rule = new ChainRule(equations);
+    for (Block block : blocks) {
+      rule.forward(block, order != Order.VALUES);
+    }
+    if (order == Order.HESSIAN) {
+      rule.backward(blocks);
+    }
+    return rule.layOut(order);
+  }
+
+  private void forward(Block block, boolean differentiate) {
+    Draft draft = Draft.over(block, block.loads());
+    drafts.add(draft);
+    Cells.Matrix slopes = cells.matrix();
+    Products products = new Products();
+    for (Output output : block.outputs()) {
+      int[] targets = cellsOf(output.targets(), values);
+      draft.add(output.node(), targets);
+      if (!differentiate) {
+        continue;
+      }
+      for (var slope : block.derivatives().gradient(output.node()).entrySet()) {
+        int[] by = block.loads().get(slope.getKey());
+        int[] entries = table(block);
+        boolean direct = isPoint(by[0]);
+        for (int i = 0; i < entries.length; i++) {
+          entries[i] =
+              direct ? gradients.cell(targets[i], by[i] - 1) : slopes.cell(targets[i], by[i]);
+        }
+        draft.add(slope.getValue(), entries);
+        if (!direct) {
+          products.expect(block.graph().node(slope.getValue()));
+        }
+      }
+    }
+    for (int target : slopes.rows()) {
+      for (var slope : slopes.row(target).entrySet()) {
+        Map<Integer, Integer> inner = gradients.row(slope.getKey());
+        cells.spend(3L * inner.size());
+        for (var entry : inner.entrySet()) {
+          products.add(gradients.cell(target, entry.getKey()), slope.getValue(), entry.getValue());
+        }
+      }
+    }
+    products.appendTo(drafts, equations.subject());
+  }
+
+  private void backward(List<Block> blocks) {
+    weights = cells.allocate(equations.quantities() + equations.results());
+    Cells.Matrix curvatures = cells.matrix();
+    Products products = new Products();
+    for (int k = blocks.size() - 1; k >= 0; k--) {
+      Block block = blocks.get(k);
+      Draft draft = Draft.over(block, new ArrayList<>(block.loads()));
+      drafts.add(draft);
+      for (var slope : weightedSlopes(block, draft).entrySet()) {
+        int[] first = block.loads().get(slope.getKey());
+        if (!isPoint(first[0])) {
+          draft.add(slope.getValue(), cellsOf(first, weights));
+        }
+        var row = block.derivatives().gradient(slope.getValue()).tailMap(slope.getKey());
+        for (var curvature : row.entrySet()) {
+          int[] second = block.loads().get(curvature.getKey());
+          int[] entries = table(block);
+          boolean direct = isPoint(first[0]) && isPoint(second[0]);
+          for (int i = 0; i < entries.length; i++) {
+            entries[i] =
+                direct
+                    ? hessian.symmetricCell(first[i] - 1, second[i] - 1)
+                    : curvatures.symmetricCell(first[i], second[i]);
+          }
+          draft.add(curvature.getValue(), entries);
+          if (!direct) {
+            products.expect(block.graph().node(curvature.getValue()));
+          }
+        }
+      }
+    }
+    multiplyOut(curvatures, products);
+  }
+
+  /** Returns dL/dc by column, with the weights as new leaves of the draft. */
+  private Map<Integer, Integer> weightedSlopes(Block block, Draft draft) {
+    Map<Integer, Integer> slopes = new TreeMap<>();
+    for (Output output : block.outputs()) {
+      int weight = draft.load(cellsOf(output.targets(), weights));
+      for (var slope : block.derivatives().gradient(output.node()).entrySet()) {
+        int term = block.derivatives().scaled(slope.getValue(), weight);
+        int earlier = slopes.getOrDefault(slope.getKey(), Graph.ZERO);
+        slopes.put(slope.getKey(), block.graph().apply(Operation.ADD, earlier, term));
+      }
+    }
+    return slopes;
+  }
+
+  /** Adds h (Dc' Dd + Dd' Dc) for each pair c < d with curvature h, and h Dc' Dc for c = d. */
+  private void multiplyOut(Cells.Matrix curvatures, Products products) {
+    int one = cells.allocate(1);
+    Draft unit = new Draft(1, new Graph(""), List.of(), List.of(), new ArrayList<>());
+    unit.add(Graph.ONE, new int[] {one});
+    drafts.add(unit);
+    for (int c : curvatures.rows()) {
+      Map<Integer, Integer> left = isPoint(c) ? Map.of(c - 1, one) : gradients.row(c);
+      for (var curvature : curvatures.row(c).entrySet()) {
+        int d = curvature.getKey();
+        Map<Integer, Integer> right = gradients.row(d);
+        cells.spend((c == d ? 2L : 4L) * left.size() * right.size());
+        for (var a : left.entrySet()) {
+          for (var b : right.entrySet()) {
+            int order = Integer.compare(a.getKey(), b.getKey());
+            int times = c == d ? (order <= 0 ? 1 : 0) : (order == 0 ? 2 : 1);
+            for (int k = 0; k < times; k++) {
+              int entry = hessian.symmetricCell(a.getKey(), b.getKey());
+              products.add(entry, curvature.getValue(), a.getValue(), b.getValue());
+            }
+          }
+        }
+      }
+    }
+    products.appendTo(drafts, equations.subject());
+  }
+
+  private Result layOut(Order order) {
+    IntList listed = new IntList();
+    appendRange(listed, 0, equations.firstIntermediate());
+    int weightSlot = listed.size();
+    if (order == Order.HESSIAN) {
+      appendRange(listed, weights + equations.quantities(), equations.results());
+    }
+    int valueSlot = listed.size();
+    appendRange(listed, values + equations.quantities(), equations.results());
+    int jacobianSlot = listed.size();
+    SparsityPattern first = gradients.pattern(values + equations.quantities(), listed);
+    int hessianSlot = listed.size();
+    SparsityPattern second = hessian.pattern(0, listed);
+    var layout =
+        new Program.Layout(
+            1,
+            1 + equations.points(),
+            weightSlot,
+            valueSlot,
+            jacobianSlot,
+            hessianSlot,
+            listed.size());
+    Program program = Assembler.assemble(drafts, cells.count(), listed.toArray(), layout);
+    return new Result(program, first, second);
+  }
+
+  private static void appendRange(IntList list, int first, int count) {
+    for (int k = 0; k < count; k++) {
+      list.add(first + k);
+    }
+  }
+
+  private boolean isPoint(int quantity) {
+    return quantity <= equations.points();
+  }
+
+  private int[] table(Block block) {
+    cells.spend(block.size());
+    return new int[block.size()];
+  }
+
+  /** Returns the cells of targets, in a range with a cell for each quantity and each result. */
+  private int[] cellsOf(int[] targets, int first) {
+    int[] found = new int[targets.length];
+    for (int i = 0; i < found.length; i++) {
+      found[i] = first + (targets[i] >= 0 ? targets[i] : equations.quantities() + ~targets[i]);
+    }
+    return found;
+  }
+}
