@@ -13,7 +13,8 @@ public final class Decimation {
   public static Mark thin(Mark mark, int limit) {
     if (mark instanceof Mark.Line line && line.x().length > limit) {
       int[] rows = rows(limit, line.x(), line.y(), line.y());
-      return new Mark.Line(line.label(), pick(line.x(), rows), pick(line.y(), rows), line.pen());
+      return new Mark.Line(
+          line.label(), pick(line.x(), rows), pick(line.y(), rows), line.pen(), line.member());
     }
     if (mark instanceof Mark.Points points && points.x().length > limit) {
       int[] rows = rows(limit, points.x(), points.y(), points.y());

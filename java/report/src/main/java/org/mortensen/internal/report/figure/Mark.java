@@ -9,10 +9,22 @@ import java.util.List;
 public sealed interface Mark {
   String label();
 
-  /** A path through points in their order; x need not increase. See also {@link LevelSets}. */
-  record Line(String label, double[] x, double[] y, Pen pen) implements Mark {
+  /**
+   * A path through points in their order; x need not increase. See also {@link LevelSets}.
+   *
+   * @param member tells this line from others with its label, where a page shows its values
+   */
+  record Line(String label, double[] x, double[] y, Pen pen, String member) implements Mark {
     public Line {
       requireSameLength(label, x.length, y.length);
+    }
+
+    public Line(String label, double[] x, double[] y, Pen pen) {
+      this(label, x, y, pen, "");
+    }
+
+    public Line asMember(String name) {
+      return new Line(label, x, y, pen, name);
     }
   }
 

@@ -1,0 +1,32 @@
+package org.mortensen.internal.report.plots;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.record.Trajectory;
+
+/**
+ * The paths that a run has to show.
+ *
+ * @param inDrawingOrder all of them, with broken lines on top, so that each shows where they agree
+ */
+record Paths(Curve estimate, Optional<Curve> smoothed, List<Curve> inDrawingOrder) {
+  static Paths of(Estimation run) {
+    List<Curve> curves = new ArrayList<>();
+    Optional<Curve> smoothed = run.smoothed().map(Curve::smoothed);
+    if (smoothed.isPresent()) {
+      curves.add(smoothed.get());
+    }
+    Curve estimate = Curve.estimate(run.estimate());
+    curves.add(estimate);
+    if (run.ekf().isPresent()) {
+      curves.add(Curve.kalman(run.ekf().get()));
+    }
+    Optional<Trajectory> truth = run.measurements().truth();
+    if (truth.isPresent()) {
+      curves.add(Curve.truth(truth.get()));
+    }
+    return new Paths(estimate, smoothed, curves);
+  }
+}

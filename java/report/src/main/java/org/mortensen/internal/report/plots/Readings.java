@@ -1,0 +1,161 @@
+package org.mortensen.internal.report.plots;
+
+import java.util.Arrays;
+import org.mortensen.internal.model.Evaluator;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.Order;
+import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Rows;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.report.figure.Ink;
+import org.mortensen.internal.report.figure.Mark;
+import org.mortensen.internal.report.figure.Pen;
+
+/** The measured outputs, and what a path predicts for them. Arrays are [output][output time]. */
+final class Readings {
+  private static final int LANES = 64;
+  private static final int NONE = -1;
+
+  private final Model model;
+  private final Measurements measurements;
+  private final double[] times;
+  private final double[][] measured;
+  private final double[][] estimated;
+
+  /** For each output, the state that it equals, or NONE. */
+  private final int[] sensedState;
+
+  Readings(Model model, Measurements measurements, Trajectory estimate) {
+    this.model = model;
+    this.measurements = measurements;
+    times = estimate.times();
+    measured = measure();
+    estimated = predict(estimate);
+    sensedState = new int[model.outputs()];
+    Arrays.fill(sensedState, NONE);
+    SparsityPattern jacobian = model.jacobianPattern();
+    for (int k = 0; k < jacobian.size(); k++) {
+      int output = jacobian.rows()[k] - model.states();
+      if (output >= 0 && equalsState(estimated[output], estimate, jacobian.columns()[k])) {
+        sensedState[output] = jacobian.columns()[k];
+      }
+    }
+  }
+
+  double[][] estimated() {
+    return estimated;
+  }
+
+  boolean measuresState(int output) {
+    return sensedState[output] != NONE;
+  }
+
+  boolean measures(int output, int state) {
+    return sensedState[output] == state;
+  }
+
+  /** Returns h along a path that is given at the output times. */
+  double[][] predict(Trajectory path) {
+    double[][] outputs = new double[model.outputs()][times.length];
+    double[] inputs = new double[model.inputs()];
+    Evaluator evaluator = model.evaluator(LANES);
+    for (int first = 0; first < times.length; first += LANES) {
+      int count = Math.min(LANES, times.length - first);
+      for (int lane = 0; lane < count; lane++) {
+        evaluator.time()[lane] = times[first + lane];
+        scatter(path.states()[first + lane], evaluator.point(), lane);
+        if (inputs.length > 0) {
+          measurements.signals().inputs(times[first + lane], inputs);
+          scatter(inputs, evaluator.inputs(), lane);
+        }
+      }
+      evaluator.evaluate(Order.VALUES, count);
+      for (int output = 0; output < outputs.length; output++) {
+        double[] values = evaluator.values()[model.states() + output];
+        System.arraycopy(values, 0, outputs[output], first, count);
+      }
+    }
+    return outputs;
+  }
+
+  /** Returns measured minus predicted, in units of the output's std; NaN without a reading. */
+  double[] residuals(int output, double[] predicted) {
+    double[] residuals = new double[times.length];
+    for (int row = 0; row < times.length; row++) {
+      residuals[row] = difference(output, row, predicted) / model.variables().outputStd()[output];
+    }
+    return residuals;
+  }
+
+  /** Returns an output's data. An angle is moved by whole periods to lie beside the estimate. */
+  Mark data(int output) {
+    if (model.variables().outputPeriod()[output] == 0) {
+      Rows rows = measurements.rows();
+      return mark("data", rows.times(), StatePlots.column(rows.outputs(), output), Ink.GREY);
+    }
+    double[] unwrapped = estimated[output].clone();
+    for (int row = 0; row < times.length; row++) {
+      unwrapped[row] += difference(output, row, estimated[output]);
+    }
+    return mark("data", times, unwrapped, Ink.GREY);
+  }
+
+  /** Returns the values that are not missing: dots if sampling is discrete, or else a line. */
+  Mark mark(String label, double[] at, double[] values, Ink ink) {
+    double[] x = new double[at.length];
+    double[] y = new double[at.length];
+    int count = 0;
+    for (int row = 0; row < at.length; row++) {
+      boolean inHorizon = at[row] >= measurements.start() && at[row] <= measurements.end();
+      if (inHorizon && !Double.isNaN(values[row])) {
+        x[count] = at[row];
+        y[count++] = values[row];
+      }
+    }
+    x = count == at.length ? at : Arrays.copyOf(x, count);
+    y = count == at.length ? values : Arrays.copyOf(y, count);
+    return measurements.continuous()
+        ? new Mark.Line(label, x, y, Pen.solid(ink))
+        : new Mark.Points(label, x, y, ink);
+  }
+
+  private double difference(int output, int row, double[] predicted) {
+    double reading = measured[output][row];
+    return Double.isNaN(reading)
+        ? Double.NaN
+        : model.variables().residual(output, reading, predicted[row]);
+  }
+
+  private double[][] measure() {
+    double[][] values = new double[model.outputs()][times.length];
+    double[] signal = new double[model.outputs()];
+    Arrays.fill(signal, Double.NaN);
+    Rows rows = measurements.rows();
+    for (int row = 0; row < times.length; row++) {
+      if (measurements.continuous()) {
+        measurements.signals().outputs(times[row], signal);
+        scatter(signal, values, row);
+      } else {
+        int found = Arrays.binarySearch(rows.times(), times[row]);
+        scatter(found < 0 ? signal : rows.outputs()[found], values, row);
+      }
+    }
+    return values;
+  }
+
+  private static boolean equalsState(double[] values, Trajectory path, int state) {
+    for (int row = 0; row < values.length; row++) {
+      if (values[row] != path.states()[row][state]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static void scatter(double[] components, double[][] into, int position) {
+    for (int k = 0; k < components.length; k++) {
+      into[k][position] = components[k];
+    }
+  }
+}
