@@ -15,7 +15,8 @@ public final class Problems {
   private Problems() {}
 
   public static ProblemDefinition reference(String name, String... overrides) {
-    return ProblemFile.load(ReferenceTable.simulated(name).resolve("problem.toml"), List.of(overrides));
+    return ProblemFile.load(
+        ReferenceTable.simulated(name).resolve("problem.toml"), List.of(overrides));
   }
 
   public static ProblemDefinition parse(String toml, String... overrides) {
@@ -38,9 +39,15 @@ public final class Problems {
     int n = samples.get(0).point().length;
     double[] times = table.times();
     return List.of(
-        table.error(times, samples.stream().map(s -> new double[] {s.value()}).toArray(double[][]::new), 1 + n),
+        table.error(
+            times,
+            samples.stream().map(s -> new double[] {s.value()}).toArray(double[][]::new),
+            1 + n),
         table.error(times, samples.stream().map(Sample::gradient).toArray(double[][]::new), 2 + n),
-        table.error(times, samples.stream().map(Problems::upperTriangle).toArray(double[][]::new), 2 + 2 * n));
+        table.error(
+            times,
+            samples.stream().map(Problems::upperTriangle).toArray(double[][]::new),
+            2 + 2 * n));
   }
 
   private static double[] upperTriangle(Sample sample) {

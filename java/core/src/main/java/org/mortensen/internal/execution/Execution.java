@@ -32,6 +32,13 @@ public final class Execution {
     return new Execution(Runtime.getRuntime().availableProcessors(), Progress.NONE);
   }
 
+  /**
+   * Returns a context that shares this one's threads and progress, but not its warnings or clock.
+   */
+  public Execution withoutWarnings() {
+    return new Execution(threads, progress);
+  }
+
   public int threads() {
     return threads;
   }

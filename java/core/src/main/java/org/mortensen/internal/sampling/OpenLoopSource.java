@@ -20,6 +20,7 @@ import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.sample.Endpoint;
 import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.sample.Status;
 import org.mortensen.internal.sample.ValueSource;
 
 /** The value function of a continuous record, by BDF4 open-loop solves on a back end. */
@@ -29,6 +30,8 @@ public final class OpenLoopSource implements ValueSource {
 
   /** How many of the guide's times measure the error of a grid that the user fixed. */
   private static final int PROBES = 4;
+
+  private static final double ROUGH_TOLERANCE = 1e-4;
 
   /**
    * What the user asked of the solves.
@@ -98,7 +101,7 @@ public final class OpenLoopSource implements ValueSource {
         guide);
   }
 
-  public SolverSettings settings() {
+  private SolverSettings settings() {
     return accuracy.settings(options.solver());
   }
 
@@ -221,23 +224,49 @@ public final class OpenLoopSource implements ValueSource {
       long factor = (long) refinement << retry;
       List<OpenLoopProblem> batch =
           Arrays.stream(open).mapToObj(i -> refined(problemAt(points.get(i)), factor)).toList();
-      if (!batch.isEmpty()) {
-        execution.timed("samples", () -> solve(batch, open, samples));
+      List<Sample> found = execution.timed("samples", () -> solve(batch));
+      for (int j = 0; j < open.length; j++) {
+        samples[open[j]] = found.get(j);
       }
     }
     return List.of(samples);
   }
 
-  private Sample[] solve(List<OpenLoopProblem> batch, int[] places, Sample[] samples) {
+  /** Hands problems to the sampler as they are. */
+  public List<Sample> solve(List<OpenLoopProblem> batch) {
+    return solve(batch, settings());
+  }
+
+  /** Samples to about three digits, on a third of the steps. */
+  public List<Sample> sampleRoughly(List<SamplePoint> points) {
+    SolverSettings loose =
+        new SolverSettings(options.solver(), Math.max(ROUGH_TOLERANCE, settings().tolerance()));
+    List<OpenLoopProblem> batch = problems(points);
+    int least = 2 * GridSearch.FEWEST_STEPS;
+    List<Sample> rough =
+        solve(
+            batch.stream()
+                .map(problem -> problem.withSteps(Math.max(least, problem.grid().steps() / 3)))
+                .toList(),
+            loose);
+    return rough.stream().anyMatch(sample -> sample.status() == Status.GRID_TOO_COARSE)
+        ? solve(batch, loose)
+        : rough;
+  }
+
+  private List<Sample> solve(List<OpenLoopProblem> batch, SolverSettings settings) {
+    Sample[] samples = new Sample[batch.size()];
     AtomicInteger done = new AtomicInteger();
-    sampler.sample(
-        batch,
-        settings(),
-        (sample, index) -> {
-          samples[places[index]] = sample;
-          execution.advance("sampling", done.incrementAndGet(), batch.size());
-        });
-    return samples;
+    if (!batch.isEmpty()) {
+      sampler.sample(
+          batch,
+          settings,
+          (sample, index) -> {
+            samples[index] = sample;
+            execution.advance("sampling", done.incrementAndGet(), batch.size());
+          });
+    }
+    return List.of(samples);
   }
 
   private OpenLoopProblem refined(OpenLoopProblem problem, long factor) {

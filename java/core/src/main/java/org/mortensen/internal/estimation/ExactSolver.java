@@ -1,0 +1,31 @@
+package org.mortensen.internal.estimation;
+
+import java.util.List;
+import java.util.Optional;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sample.Endpoint;
+import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.sampling.OpenLoopSource.Checked;
+
+/** What a run needs of the exact value function, whichever solver suits the record. */
+interface ExactSolver {
+  ValueSource source();
+
+  /** Returns the minimiser of V at each output time. */
+  Filtered minimisers();
+
+  Trajectory smoothed();
+
+  /** Samples points anywhere, and estimates their error. */
+  Checked sample(List<SamplePoint> points);
+
+  /** Samples the last time, closely enough for a picture. */
+  List<Sample> sketchEnd(List<Endpoint> ends);
+
+  /** Returns the BDF4 solves, which alone run on a GPU, in a store and in shards. */
+  default Optional<GridSolver> onGrid() {
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,70 @@
+package org.mortensen.internal.estimation;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.mortensen.internal.estimation.ValueSlice.Gaussian;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.observer.ContinuousKalman;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sequential.Sequential;
+
+/**
+ * The extended Kalman filter of a record, continuous or discrete.
+ *
+ * @param last the estimate and covariance at the last time
+ */
+record KalmanRun(Filtered filtered, Optional<Gaussian> last) {
+  /** The run that measures another's error has a tolerance this much looser. */
+  private static final double LOOSER = 30;
+
+  /** Runs the filter. A continuous one leaves its error unmeasured, as NaN. */
+  static KalmanRun of(Model model, Measurements record, double tolerance, Execution execution) {
+    if (!record.continuous()) {
+      return new KalmanRun(
+          Filtered.of(Sequential.ekf(model, record, tolerance, execution)), Optional.empty());
+    }
+    double[] times = record.outputTimes();
+    int n = model.states();
+    double[][] states = new double[times.length][];
+    double[][] std = new double[times.length][n];
+    double[] last = new double[n * n];
+    ContinuousKalman.run(
+        model,
+        record,
+        times,
+        tolerance,
+        execution,
+        (row, estimate, covariance) -> {
+          states[row] = estimate;
+          Arrays.setAll(std[row], i -> Math.sqrt(Math.max(0, covariance[i][i])));
+          for (int i = 0; row == times.length - 1 && i < n; i++) {
+            System.arraycopy(covariance[i], 0, last, i * n, n);
+          }
+        });
+    return new KalmanRun(
+        Filtered.of(new Trajectory(times, states, Optional.of(std)), Double.NaN),
+        Optional.of(new Gaussian(states[times.length - 1], last)));
+  }
+
+  /** Runs the filter, and bounds a continuous one's error by its distance from a looser run. */
+  static KalmanRun withError(
+      Model model, Measurements record, double tolerance, Execution execution) {
+    if (!record.continuous()) {
+      return of(model, record, tolerance, execution);
+    }
+    KalmanRun run = of(model, record, tolerance / LOOSER, execution);
+    Trajectory fine = run.filtered().estimate();
+    double[][] loose = of(model, record, tolerance, execution).filtered().estimate().states();
+    double miss = 0;
+    double size = Double.MIN_NORMAL;
+    for (int row = 0; row < loose.length; row++) {
+      for (int i = 0; i < loose[row].length; i++) {
+        miss += Math.pow(loose[row][i] - fine.states()[row][i], 2);
+        size += Math.pow(fine.states()[row][i], 2);
+      }
+    }
+    return new KalmanRun(Filtered.of(fine, Math.sqrt(miss / size)), run.last());
+  }
+}

@@ -1,0 +1,322 @@
+package org.mortensen.internal.estimation;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.backend.Backend;
+import org.mortensen.internal.backend.LeastSquares;
+import org.mortensen.internal.backend.Sampler;
+import org.mortensen.internal.cpu.CpuBackend;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.observer.PolynomialEstimate;
+import org.mortensen.internal.observer.PolynomialObserver;
+import org.mortensen.internal.openloop.OpenLoopProblem;
+import org.mortensen.internal.openloop.SolverSettings.Solver;
+import org.mortensen.internal.problem.Method;
+import org.mortensen.internal.problem.MethodSettings;
+import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.store.Shard;
+import org.mortensen.internal.store.StoredSampler;
+import org.mortensen.run.BadInputException;
+import org.mortensen.run.NoSolutionException;
+
+/** One problem with its record and back end. Closing it frees the back end. Not thread-safe. */
+public final class Pipeline implements AutoCloseable {
+  /** The EKF that is drawn beside an estimate need not be more accurate than this. */
+  private static final double PICTURE_TOLERANCE = 1e-3;
+
+  /** Samples, failed ones included, and a message if the others miss the tolerance. */
+  public record Values(List<Sample> samples, Optional<String> shortfall) {}
+
+  /** How many solves a shard has, how many the store held already, and how many failed. */
+  public record Share(int samples, int reused, int failed) {}
+
+  private final String source;
+  private final Model model;
+  private final MethodSettings settings;
+  private final Measurements record;
+  private final RunOptions options;
+  private final Execution execution;
+  private final Method method;
+  private final double tolerance;
+  private final Backend cpu;
+  private final Backend backend;
+  private @Nullable StoredSampler store;
+  private @Nullable ExactSolver solver;
+
+  public Pipeline(
+      ProblemDefinition problem, Measurements record, RunOptions options, Execution execution) {
+    this.source = problem.source();
+    this.model = problem.model();
+    this.settings = problem.method();
+    this.record = record;
+    this.options = options;
+    this.execution = execution;
+    method =
+        options
+            .method()
+            .or(settings::name)
+            .orElse(record.continuous() ? Method.EQUATION : Method.EXACT);
+    tolerance = options.tolerance().orElse(settings.tolerance());
+    if (!(tolerance > 0 && tolerance < 1)) {
+      throw new BadInputException(
+          "the tolerance is "
+              + tolerance
+              + "; give a relative error between 0 and 1, such as 1e-5");
+    }
+    record.warnings().forEach(execution::warn);
+    cpu = new CpuBackend(model, record.signals(), execution);
+    backend = Backends.open(model, record.signals(), cpu, options, execution);
+  }
+
+  public Estimation estimate() {
+    Optional<KalmanRun> kalman =
+        method == Method.EKF
+            ? Optional.of(
+                execution.timed(
+                    "ekf", () -> KalmanRun.withError(model, record, tolerance, execution)))
+            : Optional.empty();
+    Filtered filtered = kalman.map(KalmanRun::filtered).orElseGet(this::mortensen);
+    Optional<Trajectory> smoothed =
+        extra("smoothing", "there is no smoothed path", () -> solver().smoothed());
+    Optional<KalmanRun> compared = Optional.empty();
+    Optional<ValueSlice> slice = Optional.empty();
+    if (options.comparisons() && kalman.isEmpty()) {
+      compared =
+          extra("ekf", "the report shows no extended Kalman filter", this::kalmanForPictures);
+    }
+    if (options.comparisons() && smoothed.isPresent()) {
+      var last = (kalman.isPresent() ? kalman : compared).flatMap(KalmanRun::last);
+      slice =
+          extra(
+                  "contours",
+                  "the report shows no contours of V",
+                  () -> Slicer.slice(solver(), model.states(), last))
+              .flatMap(found -> found);
+    }
+    boolean sizesFixed = filtered.fit().map(PolynomialEstimate::handSized).orElse(false);
+    Optional<String> shortfall = judge(filtered.error(), sizesFixed);
+    warnOfUnusedOptions();
+    return new Estimation(
+        model,
+        record,
+        method,
+        backend.name(),
+        tolerance,
+        filtered.estimate(),
+        smoothed,
+        filtered.fit().map(PolynomialEstimate::polynomial),
+        filtered.fit().map(PolynomialEstimate::samples).orElse(0),
+        store == null ? 0 : store.reused(),
+        filtered.error(),
+        shortfall,
+        filtered.innovations(),
+        filtered.diagnostics(),
+        compared.map(run -> run.filtered().estimate()),
+        slice,
+        execution.warnings(),
+        execution.seconds());
+  }
+
+  /** Samples V at points within the record's times. */
+  public Values value(List<SamplePoint> points) {
+    // A time that was printed with ten digits may lie just outside the record.
+    double slack = 1e-9 * Math.max(Math.abs(record.start()), Math.abs(record.end()));
+    for (SamplePoint point : points) {
+      if (!(point.time() >= record.start() - slack && point.time() <= record.end() + slack)) {
+        throw new BadInputException(
+            "V is wanted at t = "
+                + point.time()
+                + ", but the record runs from "
+                + record.start()
+                + " to "
+                + record.end()
+                + ". Change the point, or [time] in "
+                + source);
+      }
+    }
+    var checked =
+        solver()
+            .sample(
+                points.stream()
+                    .map(
+                        point ->
+                            new SamplePoint(
+                                Math.max(record.start(), Math.min(record.end(), point.time())),
+                                point.end()))
+                    .toList());
+    warnOfUnusedOptions();
+    return new Values(checked.samples(), judge(checked.error(), false));
+  }
+
+  /** Solves one share of the first batch that {@link #estimate} would ask for. */
+  public Share sampleShare(Shard shard) {
+    Optional<GridSolver> grid =
+        method == Method.EKF || !record.continuous() ? Optional.empty() : solver().onGrid();
+    if (grid.isEmpty()) {
+      throw new BadInputException(
+          source
+              + ": this run goes through its record row by row, so it has no samples to share out."
+              + " Shards need continuous sampling with smooth signals, and a method other than ekf; run estimate or sweep instead");
+    }
+    OpenLoopSource samples = grid.get().source();
+    List<SamplePoint> points =
+        method == Method.EXACT ? grid.get().freeEnds() : observer().firstRound();
+    List<OpenLoopProblem> share = shard.share(samples.problems(points));
+    int before = store == null ? 0 : store.reused();
+    long failed = samples.solve(share).stream().filter(sample -> !sample.converged()).count();
+    return new Share(share.size(), store == null ? 0 : store.reused() - before, (int) failed);
+  }
+
+  public ValueSource source() {
+    return solver().source();
+  }
+
+  public LeastSquares leastSquares() {
+    return backend.leastSquares();
+  }
+
+  @Override
+  public void close() {
+    backend.close();
+  }
+
+  private Filtered mortensen() {
+    if (method == Method.EXACT) {
+      return execution.timed("exact", () -> solver().minimisers());
+    }
+    return Filtered.of(
+        execution.timed(
+            "observer",
+            () -> method == Method.EQUATION ? observer().equation() : observer().minimize()));
+  }
+
+  private PolynomialObserver observer() {
+    if (!record.continuous()) {
+      throw new BadInputException(
+          source
+              + ": the method "
+              + method.label()
+              + " needs continuous sampling, and this record is discrete."
+              + " Use the method exact or ekf, or set sampling = \"continuous\" in [data]");
+    }
+    return new PolynomialObserver(
+        model, record, source(), leastSquares(), settings.polynomial(), tolerance, execution);
+  }
+
+  private KalmanRun kalmanForPictures() {
+    // Its own context: its warnings are about the EKF, not about the result.
+    return KalmanRun.of(
+        model, record, Math.max(tolerance, PICTURE_TOLERANCE), execution.withoutWarnings());
+  }
+
+  private ExactSolver solver() {
+    if (solver == null) {
+      solver = chooseSolver();
+    }
+    return solver;
+  }
+
+  /**
+   * BDF4 loses its order at a breakpoint and needs a resolved grid; the row solver does neither.
+   */
+  private ExactSolver chooseSolver() {
+    boolean asked = settings.steps().isPresent() || settings.solver() != Solver.NEWTON;
+    if (record.continuous()
+        && record.end() > record.start()
+        && (asked || record.signals().breakpoints().length == 0)) {
+      var choice = new OpenLoopSource.Options(tolerance, settings.solver(), settings.steps());
+      try {
+        var samples = new OpenLoopSource(model, record, choice, cpu.sampler(), execution);
+        if (asked || samples.discretisationError() <= tolerance) {
+          return new GridSolver(
+              samples.through(sampler(), settings.solver()), cpu.sampler(), record, execution);
+        }
+      } catch (NoSolutionException failure) {
+        if (asked) {
+          throw failure;
+        }
+      }
+    }
+    return new RowSolver(model, record, tolerance, execution);
+  }
+
+  private Sampler sampler() {
+    if (options.store().isEmpty()) {
+      return backend.sampler();
+    }
+    store =
+        new StoredSampler(
+            backend.sampler(),
+            options.store().get(),
+            model.fingerprint(),
+            record.signals().fingerprint(),
+            execution);
+    return store;
+  }
+
+  private void warnOfUnusedOptions() {
+    if (solver == null || solver.onGrid().isPresent()) {
+      return;
+    }
+    String cause =
+        "this problem is solved row by row, since its record is discrete or has corners, or its model is stiff: ";
+    if (options.store().isPresent()) {
+      execution.warn(cause + "the sample store is not used");
+    }
+    if (options.backend() == RunOptions.BackendChoice.CUDA) {
+      execution.warn(cause + "the solves run on the CPU");
+    }
+    if (settings.steps().isPresent() || settings.solver() != Solver.NEWTON) {
+      execution.warn(cause + "method.steps and method.solver have no effect");
+    }
+  }
+
+  /** Runs a stage that the estimate can do without: its failure is a warning. */
+  private <T> Optional<T> extra(String stage, String consequence, Supplier<T> work) {
+    try {
+      return Optional.of(execution.timed(stage, work));
+    } catch (NoSolutionException failure) {
+      execution.warn(consequence + ": " + failure.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  /** A miss is a failure, unless the user's own sizes or steps allow no better. */
+  private Optional<String> judge(double error, boolean sizesFixed) {
+    if (error <= tolerance) {
+      return Optional.empty();
+    }
+    String miss =
+        String.format(
+            Locale.ROOT,
+            "the estimated error is %.1e, which is %.3g times the tolerance of %.1e",
+            error,
+            error / tolerance,
+            tolerance);
+    if (sizesFixed) {
+      execution.warn(
+          miss
+              + ". Raise the sizes in [method.polynomial], or remove that table to have them chosen");
+    } else if (settings.steps().isPresent() && record.continuous()) {
+      execution.warn(miss + ". Raise method.steps, or remove it to have the grid chosen");
+    } else {
+      return Optional.of(
+          miss
+              + (method == Method.EQUATION || method == Method.MINIMIZE
+                  ? ". Try the method exact, or a"
+                  : ". Ask for a")
+              + " larger tolerance");
+    }
+    return Optional.empty();
+  }
+}

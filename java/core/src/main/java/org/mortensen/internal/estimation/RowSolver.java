@@ -1,0 +1,63 @@
+package org.mortensen.internal.estimation;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sample.Endpoint;
+import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.sampling.OpenLoopSource.Checked;
+import org.mortensen.internal.sequential.Sequential;
+import org.mortensen.internal.sequential.SequentialResult;
+
+/** The exact value function row by row: for discrete records, jumps and stiff models. */
+final class RowSolver implements ExactSolver {
+  private final Model model;
+  private final Measurements record;
+  private final double tolerance;
+  private final Execution execution;
+  private @Nullable SequentialResult pass;
+
+  RowSolver(Model model, Measurements record, double tolerance, Execution execution) {
+    this.model = model;
+    this.record = record;
+    this.tolerance = tolerance;
+    this.execution = execution;
+  }
+
+  @Override
+  public ValueSource source() {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public Filtered minimisers() {
+    return Filtered.of(pass());
+  }
+
+  @Override
+  public Trajectory smoothed() {
+    return pass == null ? Sequential.smooth(model, record, tolerance, execution) : pass.smoothed();
+  }
+
+  @Override
+  public Checked sample(List<SamplePoint> points) {
+    return new Checked(Sequential.sample(model, record, tolerance, points, execution), tolerance);
+  }
+
+  @Override
+  public List<Sample> sketchEnd(List<Endpoint> ends) {
+    return sample(ends.stream().map(end -> new SamplePoint(record.end(), end)).toList()).samples();
+  }
+
+  private SequentialResult pass() {
+    if (pass == null) {
+      pass = Sequential.exact(model, record, tolerance, execution);
+    }
+    return pass;
+  }
+}
