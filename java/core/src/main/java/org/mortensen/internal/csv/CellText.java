@@ -41,7 +41,15 @@ final class CellText {
           "(?i)\\h*+\"?#(?:N/A|NA|NV|DIV/0!|VALUE!|WERT!|NUM!|REF!|NULL!|NAME\\?)(?![\\p{L}\\d])");
   private static final Pattern NUMERIC = Pattern.compile("[-+−]?[.,]?\\d.*");
 
+  private static final Pattern SUMMARY =
+      Pattern.compile("(?i)(?:(?:grand )?totals?|sum|mean|average):?");
+
   private CellText() {}
+
+  /** Recognises the label of a row in which a spreadsheet sums up the others. */
+  static boolean isSummary(String cell) {
+    return !cell.isEmpty() && Character.isLetter(cell.charAt(0)) && SUMMARY.matcher(cell).matches();
+  }
 
   static boolean isMissing(String cell) {
     return MISSING.contains(cell.toLowerCase(Locale.ROOT))
@@ -68,12 +76,14 @@ final class CellText {
         || Timestamp.parse(cell).isPresent();
   }
 
-  /** Returns what is left of a name without its letter case, blanks and apostrophes. */
+  /**
+   * Returns what is left of a name without its letter case, blanks, underscores and apostrophes.
+   */
   static String folded(String name) {
     StringBuilder kept = new StringBuilder();
     Normalizer.normalize(name, Normalizer.Form.NFKC)
         .chars()
-        .filter(c -> !Splitter.isBlank((char) c) && c != '\'' && c != '’')
+        .filter(c -> !Splitter.isBlank((char) c) && c != '_' && c != '\'' && c != '’')
         .forEach(c -> kept.append((char) c));
     return kept.toString().toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
   }

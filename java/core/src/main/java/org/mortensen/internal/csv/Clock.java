@@ -15,13 +15,16 @@ import java.util.OptionalDouble;
  * @param columns the time column, or a column of dates and one of times of day
  * @param step the time between rows, where the file has no time column
  * @param unit the model's unit of time, for dates
- * @param dateFormat a {@link DateTimeFormatter} pattern
+ * @param dateFormat a {@link DateTimeFormatter} pattern, or {@link #SERIAL}
  */
 public record Clock(
     List<String> columns,
     OptionalDouble step,
     Optional<Duration> unit,
     Optional<String> dateFormat) {
+
+  /** The date format of a spreadsheet's day numbers. */
+  public static final String SERIAL = "serial";
 
   /** The times are in a column named {@code t} or {@code time}. */
   public static final Clock DEFAULT =

@@ -63,7 +63,7 @@ final class DateColumn {
             () ->
                 table.error(
                     column,
-                    "cannot be read as a time. Correct it, or set date_format in [data] to its form, such as \"dd/MM/yyyy HH:mm:ss\"."));
+                    "is not a time in any known form. Correct it, or set date_format in [data] to its form, such as \"dd/MM/yyyy HH:mm:ss\"."));
   }
 
   private long daysBefore(Timestamp stamp) {

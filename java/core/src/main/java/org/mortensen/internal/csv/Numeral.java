@@ -1,5 +1,6 @@
 package org.mortensen.internal.csv;
 
+import java.text.Normalizer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ record Numeral(double value, char mark, boolean grouped, boolean ambiguous) {
   static final char NO_MARK = 0;
 
   private static final int MAX_LENGTH = 400;
+  private static final Pattern FULL_WIDTH = Pattern.compile("[＋-．０-９]");
   private static final Pattern GROUPED =
       Pattern.compile("([-+]?[1-9]\\d{0,2}([., '])(?:\\d{2,3}\\2)*\\d{3})(?:(?!\\2)([.,])(\\d+))?");
 
@@ -29,7 +31,10 @@ record Numeral(double value, char mark, boolean grouped, boolean ambiguous) {
       return plain;
     }
     String text =
-        cell.replaceAll("[−–]", "-")
+        FULL_WIDTH
+            .matcher(cell)
+            .replaceAll(wide -> Normalizer.normalize(wide.group(), Normalizer.Form.NFKC))
+            .replaceAll("[−–]", "-")
             .replaceAll("\\h", " ")
             .replace('’', '\'')
             .replaceAll("(?<=[\\d.])[dD](?=[-+]?\\d)", "e");

@@ -13,6 +13,7 @@ import org.mortensen.internal.record.Channels;
  * as soon as its line has arrived. Nothing is sorted, fused or cut to the horizon.
  */
 public final class RowStream {
+  private final String name;
   private final Table table;
   private final DataLayout layout;
   private final Lookahead lookahead;
@@ -32,6 +33,7 @@ public final class RowStream {
   }
 
   RowStream(InputStream in, String name, DataLayout layout, Lookahead lookahead) {
+    this.name = name;
     this.layout = layout;
     this.lookahead = lookahead;
     table = new Table(in, name, layout.dialect(), wanted(layout));
@@ -47,7 +49,13 @@ public final class RowStream {
 
   /** Returns what was assumed or left out so far. */
   public List<String> warnings() {
-    return table.warnings();
+    List<String> warnings = new ArrayList<>(table.warnings());
+    if (times != null && !times.relative() && layout.clock().unit().isPresent()) {
+      warnings.add(
+          name
+              + ": the times are numbers and are taken as they are. time_unit in [data] applies only to dates.");
+    }
+    return warnings;
   }
 
   static List<Wanted> wanted(DataLayout layout) {

@@ -22,6 +22,7 @@ final class Table {
   private final Tally shortRows = new Tally();
   private final Tally notes = new Tally();
   private final boolean rowNames;
+  private final boolean labelled;
   private @Nullable String pending;
   private List<String> cells = List.of();
   private Tally blankRows = new Tally();
@@ -47,7 +48,10 @@ final class Table {
     pending = start.row();
     columns = uniqueColumns();
     // R's write.table starts each row with its quoted number, and gives that column no name.
-    rowNames = start.row().startsWith("\"1\"") && splitter.split(start.row()).size() == width + 1;
+    List<String> first = splitter.split(start.row());
+    rowNames = start.row().startsWith("\"1\"") && first.size() == width + 1;
+    // Where the rows begin with labels, a label such as "Total" does not set a row apart.
+    labelled = !CellText.isMissing(first.get(0)) && !CellText.looksLikeValue(first.get(0));
   }
 
   /** Moves to the next row of data, and says whether there is one. */
@@ -111,7 +115,7 @@ final class Table {
     }
     if (notes.count > 0) {
       warnings.add(
-          "%s:%s: a line of text among the rows was skipped (%s such in all)."
+          "%s:%s: a total or a line of text among the rows was skipped (%s such in all)."
               .formatted(lines.name(), notes.first, notes.count));
     }
     return warnings;
@@ -165,37 +169,50 @@ final class Table {
     return found;
   }
 
-  /** Recognises the header again, as in joined files, and a note that stands alone on its line. */
+  /** Says whether the row is the header again, as in joined files, a total or a note. */
   private boolean isText() {
-    for (int column : columns) {
-      String cell = cell(column);
-      if (!cell.isEmpty()
-          && Character.isDigit(cell.charAt(cell.length() - 1))
-          && !Character.isLetter(cell.charAt(0))) {
-        if (!cell.equals(header.names().get(column))) {
-          return false;
-        }
-      }
+    String first = cells.get(0);
+    boolean total = CellText.isSummary(first) && !labelled;
+    if (!total && holdsReading()) {
+      return false;
     }
-    List<List<Integer>> positions = Wanted.locate(wanted, cells);
-    if (!wanted.isEmpty() && positions.stream().noneMatch(List::isEmpty)) {
-      if (!positions.equals(header.positions())) {
-        throw error(
-            line(),
-            "this header orders the columns otherwise than the first. Give all rows one order.");
-      }
+    if (repeatsHeader()) {
       return true;
     }
-    String first = cells.get(0);
-    boolean alone = Header.width(cells) == 1 || delimiter() == Splitter.BLANKS;
-    if (width > 1 && alone && !CellText.isMissing(first) && !CellText.looksLikeValue(first)) {
-      boolean words = cells.stream().noneMatch(CellText::looksLikeValue);
-      if (words) {
-        notes.add(line());
+    boolean note =
+        width > 1
+            && (Header.width(cells) == 1 || delimiter() == Splitter.BLANKS)
+            && !CellText.isMissing(first)
+            && cells.stream().noneMatch(CellText::looksLikeValue);
+    if (total || note) {
+      notes.add(line());
+    }
+    return total || note;
+  }
+
+  /** A quick test that almost every row of data passes. */
+  private boolean holdsReading() {
+    for (int column : columns) {
+      String cell = cell(column);
+      char first = cell.isEmpty() ? ' ' : cell.charAt(0);
+      if ((first == '-' || Character.isDigit(first)) && !cell.equals(header.names().get(column))) {
+        return true;
       }
-      return words;
     }
     return false;
+  }
+
+  private boolean repeatsHeader() {
+    List<List<Integer>> positions = Wanted.locate(wanted, cells);
+    if (wanted.isEmpty() || positions.stream().anyMatch(List::isEmpty)) {
+      return cells.equals(header.names());
+    }
+    if (!positions.equals(header.positions())) {
+      throw error(
+          line(),
+          "this header orders the columns otherwise than the first. Give all rows one order.");
+    }
+    return true;
   }
 
   private void fitToHeader() {

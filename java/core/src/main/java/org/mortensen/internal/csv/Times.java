@@ -22,6 +22,12 @@ record Times(DoubleSupplier ticks, double ticksPerUnit, boolean relative) {
 
   private static final int UNIX_DIGITS = 10;
 
+  /** A spreadsheet's day numbers for the years from 1954 to 2119. */
+  private static final double FIRST_SERIAL_DAY = 20_000;
+
+  private static final double LAST_SERIAL_DAY = 80_000;
+  private static final double MILLIS_PER_DAY = 86_400_000;
+
   static List<Wanted> columns(Clock clock) {
     String remedy =
         "Name the time column as time = \"...\" in [data], or give the time between rows as step.";
@@ -35,24 +41,56 @@ record Times(DoubleSupplier ticks, double ticksPerUnit, boolean relative) {
   static Times of(Table table, Clock clock, Numbers numbers, Lookahead lookahead) {
     int column = table.column(0);
     String first = text(table, clock);
+    if (clock.dateFormat().equals(Optional.of(Clock.SERIAL))) {
+      return serial(table, column, numbers, unit(table, clock));
+    }
     Optional<DateTimeFormatter> format = clock.dateFormat().map(Clock::formatter);
-    boolean date = format.isPresent() || Timestamp.parse(first).isPresent();
-    boolean number = Numeral.parse(first) != null;
-    if (number && format.isEmpty() && (clock.unit().isEmpty() || !date)) {
-      return clock.unit().isPresent() && UNIX_TIME.matcher(first).matches()
-          ? unix(table, column, clock.unit().get())
-          : new Times(() -> number(table, column, numbers), 1, false);
+    if (format.isEmpty()
+        && Numeral.parse(first) != null
+        && (clock.unit().isEmpty() || Timestamp.parse(first).isEmpty())) {
+      return ofNumbers(table, clock, numbers);
     }
     DateColumn dates = new DateColumn(table, column, rows -> text(rows, clock), format, lookahead);
-    Duration unit =
-        clock
-            .unit()
-            .orElseThrow(
-                () ->
-                    table.error(
-                        column,
-                        "is a date or a time of day, so the model's unit of time is needed. Set time_unit = \"second\", \"minute\", \"hour\" or \"day\" in [data]."));
-    return new Times(dates::nanos, (double) unit.toNanos(), true);
+    return new Times(dates::nanos, (double) unit(table, clock).toNanos(), true);
+  }
+
+  /** Numbers stand as they are, unless the unit says that dates are expected and they may be so. */
+  private static Times ofNumbers(Table table, Clock clock, Numbers numbers) {
+    int column = table.column(0);
+    if (clock.unit().isPresent()) {
+      if (UNIX_TIME.matcher(table.cell(column)).matches()) {
+        return unix(table, column, unit(table, clock));
+      }
+      double first = numbers.read(column);
+      if (first >= FIRST_SERIAL_DAY && first < LAST_SERIAL_DAY) {
+        if (clock.unit().get().toDays() == 1) {
+          return serial(table, column, numbers, unit(table, clock));
+        }
+        throw table.error(
+            column,
+            "is ambiguous: it may be a spreadsheet's count of days. If so, set date_format = \"serial\" in [data]; if not, remove time_unit.");
+      }
+    }
+    return new Times(() -> number(table, column, numbers), 1, false);
+  }
+
+  private static Duration unit(Table table, Clock clock) {
+    return clock
+        .unit()
+        .orElseThrow(
+            () ->
+                table.error(
+                    table.column(0),
+                    "is a date or a time of day, so the model's unit of time is needed. Set time_unit = \"second\", \"minute\", \"hour\" or \"day\" in [data]."));
+  }
+
+  /** A spreadsheet counts days, and resolves a millisecond. */
+  private static Times serial(Table table, int column, Numbers numbers, Duration unit) {
+    double origin = number(table, column, numbers);
+    return new Times(
+        () -> Math.rint((number(table, column, numbers) - origin) * MILLIS_PER_DAY),
+        (double) unit.toMillis(),
+        true);
   }
 
   private static String text(Table rows, Clock clock) {
@@ -64,7 +102,7 @@ record Times(DoubleSupplier ticks, double ticksPerUnit, boolean relative) {
     if (Numeral.parse(table.cell(column)) == null) {
       throw table.error(
           column,
-          "is not a number, as the times above it are. Correct it, or start the line with # to skip it.");
+          "is not a number, and the times here are. Correct it, or start the line with # to skip it.");
     }
     return numbers.read(column);
   }

@@ -48,7 +48,7 @@ final class DataTable {
   }
 
   private static Clock clock(Table data) {
-    List<String> columns = texts(data, "time");
+    List<String> columns = data.texts("time");
     OptionalDouble step = data.positive("step");
     if (step.isPresent() && !columns.isEmpty()) {
       throw data.error(
@@ -65,7 +65,7 @@ final class DataTable {
       throw badFormat(data, "the % codes of strftime are not read");
     }
     try {
-      format.ifPresent(Clock::formatter);
+      format.filter(pattern -> !pattern.equals(Clock.SERIAL)).ifPresent(Clock::formatter);
     } catch (IllegalArgumentException e) {
       throw badFormat(data, String.valueOf(e.getMessage()));
     }
@@ -97,8 +97,8 @@ final class DataTable {
         delimiter,
         data.text("decimal").map(text -> decimal(data, text)),
         data.integer("header", 1, Integer.MAX_VALUE),
-        texts(data, "columns").stream().map(String::strip).toList(),
-        texts(data, "missing").stream().map(String::strip).toList(),
+        data.texts("columns").stream().map(String::strip).toList(),
+        data.texts("missing").stream().map(String::strip).toList(),
         data.choice("blank_rows", "skip", "missing").map("missing"::equals));
   }
 
@@ -131,9 +131,5 @@ final class DataTable {
           "encoding",
           "'" + name + "' is unknown. Use a name such as \"UTF-8\" or \"windows-1252\"");
     }
-  }
-
-  private static List<String> texts(Table data, String key) {
-    return data.text(key).stream().toList();
   }
 }

@@ -93,9 +93,13 @@ public final class StoredSampler implements Sampler {
     }
   }
 
+  static String key(int revision, String model, String signals, SolverSettings settings) {
+    Digest digest = new Digest("samples").add(revision).add(model).add(signals);
+    return digest.add(settings.solver().name()).add(settings.tolerance()).hex();
+  }
+
   private Folder open(SolverSettings settings, int states) {
-    Digest digest = new Digest("samples").add(SOLVER_REVISION).add(model).add(signals);
-    String key = digest.add(settings.solver().name()).add(settings.tolerance()).hex();
+    String key = key(SOLVER_REVISION, model, signals, settings);
     SegmentFormat format = new SegmentFormat(key, states);
     Path path =
         store.resolve("format-" + SegmentFormat.VERSION).resolve(key.substring(0, KEY_DIGITS));
