@@ -1,0 +1,238 @@
+package org.mortensen.internal.sequential;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.sample.Status;
+import org.mortensen.run.NoSolutionException;
+
+/** Follows the minimiser of V from row to row, and keeps account of its error. */
+final class Tracker {
+  /** The estimate has jumped if it ends this many std from where the old minimum led. */
+  private static final double JUMP = 2;
+
+  final Chain chain;
+  final Mesh mesh;
+  final WindowSolver solver;
+  final double[] estimate;
+
+  private final Layout layout;
+  private final Scales scales;
+  private final Predictor predictor;
+  private final Staleness staleness;
+  private final Schedule schedule;
+  private final ErrorAccount errors;
+  private final Incidents incidents;
+  private final boolean exact;
+  private final int capacity;
+  private final double[] led;
+  private long rows;
+  private long audited;
+
+  /**
+   * Starts at the prior.
+   *
+   * @param exact whether to linearise again; if not, this is the extended Kalman filter
+   * @param capacity the most steps to hold on to
+   */
+  Tracker(Layout layout, Effort effort, boolean exact, int capacity, Execution execution) {
+    this.layout = layout;
+    this.exact = exact;
+    this.capacity = capacity;
+    chain = new Chain(layout);
+    scales = new Scales(layout);
+    mesh = new Mesh(chain, scales, effort);
+    predictor = new Predictor(chain, scales, mesh);
+    solver = new WindowSolver(chain, scales, mesh, effort, execution);
+    staleness = new Staleness(chain, scales);
+    schedule = new Schedule(chain, solver, effort);
+    errors = new ErrorAccount(layout.n);
+    incidents = new Incidents();
+    estimate = layout.variables.mean().clone();
+    led = new double[layout.n];
+  }
+
+  /** Returns how many intervals were taken, which is the index of the next. */
+  long rows() {
+    return rows;
+  }
+
+  /** Returns the last row's normalised innovations. */
+  double[] innovations() {
+    return predictor.innovations;
+  }
+
+  Incidents incidents() {
+    return incidents;
+  }
+
+  /**
+   * Moves on to the end of some intervals, of which only the last may have readings. If this
+   * throws, nothing has changed.
+   *
+   * @param closing whether no row follows, so that all errors so far are to be measured
+   */
+  void advance(List<Interval> intervals, boolean closing) {
+    Interval interval = intervals.get(intervals.size() - 1);
+    chain.mark();
+    boolean full;
+    Status status = Status.CONVERGED;
+    try {
+      for (int k = 0; k < intervals.size(); k++) {
+        extend(intervals.get(k), k == 0 ? estimate : chain.end().centre);
+      }
+      full = chain.size() > capacity;
+      if (exact) {
+        System.arraycopy(chain.end().centre, 0, led, 0, layout.n);
+        staleness.measure(predictor.innovations);
+        status = schedule.refresh(interval.index() + 1, staleness, closing || full);
+        if (status != Status.CONVERGED && status != Status.STALLED) {
+          throw failure(interval.end(), status);
+        }
+      }
+    } catch (RuntimeException e) {
+      chain.undo();
+      predictor.discard();
+      schedule.discard();
+      throw e;
+    }
+    accept(interval, status == Status.STALLED);
+    if (closing || full || (rows >= 16 && rows >= 4 * audited)) {
+      audit();
+    }
+    if (full) {
+      forgetOlderHalf();
+    }
+  }
+
+  /**
+   * Where the undisturbed model leaves its domain or grows without bound, a disturbed path may
+   * still exist. Newton's method then looks for it from a path at rest.
+   */
+  private void extend(Interval interval, double[] state) {
+    int size = chain.size();
+    if (predictor.predict(interval, state)) {
+      return;
+    }
+    double reached = chain.size() > size ? chain.last().time(Radau.LAST) : interval.start();
+    Optional<String> cause = predictor.explain();
+    chain.cut(size);
+    if (exact && predictor.rest(interval, state)) {
+      Status status = solver.track(Math.max(0, size - 32), 1e-3, false);
+      if (status == Status.CONVERGED) {
+        return;
+      }
+    }
+    throw Incidents.unintegrable(reached, interval.end(), cause.or(predictor::explain));
+  }
+
+  private NoSolutionException failure(double time, Status status) {
+    return Incidents.unsolved(
+        time, status, status == Status.NOT_FINITE ? solver.explain() : Optional.empty());
+  }
+
+  private void accept(Interval interval, boolean stalled) {
+    ArrivalCost end = chain.end();
+    rows = interval.index() + 1;
+    predictor.confirm();
+    System.arraycopy(end.centre, 0, estimate, 0, layout.n);
+    if (stalled) {
+      for (int i = 0; i < layout.n; i++) {
+        estimate[i] = chain.last().point[layout.end(i)];
+        errors.addUnconverged(i, estimate[i] - end.centre[i]);
+      }
+      incidents.stalled(interval.end());
+    }
+    scales.add(estimate);
+    if (exact) {
+      schedule.accept(rows, staleness.ticks);
+      errors.addRow();
+      for (int i = 0; schedule.metConcavity && i < layout.n; i++) {
+        if (Math.abs(estimate[i] - led[i]) > JUMP * scales.spread(i, estimate[i], end.std(i))) {
+          incidents.jumped(interval.end(), layout.variables.states().get(i), led[i], estimate[i]);
+          break;
+        }
+      }
+    }
+  }
+
+  private void audit() {
+    double[] squares = new double[layout.n];
+    mesh.audit(audited, squares);
+    errors.addDiscretisation(squares, rows - audited);
+    audited = rows;
+  }
+
+  /**
+   * What is forgotten is never linearised again. The parameters' drift, which made the deepest
+   * window's last change, acts on it as well, in proportion to its length.
+   */
+  private void forgetOlderHalf() {
+    long oldest = chain.get(0).interval.index();
+    double ratio = (double) oldest / (rows - oldest);
+    for (int i = 0; exact && i < layout.n; i++) {
+      errors.addFrozen(i, ratio * schedule.deepestChange(i));
+    }
+    chain.forget(chain.size() - capacity / 2);
+  }
+
+  /** Returns the root mean square error of the estimates, relative to the state's size. */
+  double estimatedError() {
+    double largest = 0;
+    for (int i = 0; rows > 0 && i < layout.n; i++) {
+      double error = errors.rootMeanSquare(i, rows) + schedule.error(i) / Math.sqrt(rows);
+      largest = Math.max(largest, error / scales.size(i, 0, chain.end().std(i)));
+    }
+    for (int k = 0; audited == 0 && k < chain.size(); k++) {
+      largest += chain.get(k).error;
+    }
+    return largest;
+  }
+
+  /** Solves for the whole path on steps that are short enough. If that fails, nothing changes. */
+  Status solve() {
+    chain.mark();
+    Status status = solver.solve(null);
+    for (int round = 0; round < 3 && status == Status.CONVERGED; round++) {
+      if (mesh.audit(rows - 1, new double[layout.n])) {
+        break;
+      }
+      status = solver.solve(null);
+    }
+    if (status != Status.CONVERGED) {
+      chain.undo();
+    }
+    return status;
+  }
+
+  /** Returns the states at the ends of all intervals, given all the data. */
+  double[][] smooth(double tolerance) {
+    NewtonStep newton = solver.newton;
+    double[] free = new double[layout.n];
+    newton.compute(0, free, 0, null);
+    double[][] linearised = ends(true);
+    if (exact && newton.length < Math.min(0.1 * Math.sqrt(tolerance), 30 * tolerance)) {
+      return linearised;
+    }
+    Status status = solver.solve(null);
+    if (status != Status.CONVERGED) {
+      incidents.unsmoothed(status);
+    }
+    return status == Status.CONVERGED || status == Status.STALLED ? ends(false) : linearised;
+  }
+
+  private double[][] ends(boolean afterNewtonStep) {
+    double[][] states = new double[(int) rows][layout.n];
+    for (int k = 0; k < chain.size(); k++) {
+      int index = k;
+      Step step = chain.get(k);
+      if (step.last) {
+        Arrays.setAll(
+            states[(int) step.interval.index()],
+            i -> afterNewtonStep ? solver.newton.end(index, i) : step.point[layout.end(i)]);
+      }
+    }
+    return states;
+  }
+}
