@@ -60,28 +60,28 @@ class DamagedInputTest {
     return damaged.toString();
   }
 
-  @Property(seed = "11", tries = 5)
+  @Property(seed = "11", tries = 2)
   void damagedFilesLoadOrAreRefused(@ForAll long seed) {
     Random random = new Random(seed);
     long accepted =
-        IntStream.range(0, 60)
+        IntStream.range(0, 200)
             .filter(
                 k -> ProblemFileFuzzer.exercise(damage(ProblemFileTest.RING, random), List.of()))
             .count();
-    assertThat(accepted).isBetween(1L, 59L);
+    assertThat(accepted).isBetween(1L, 199L);
   }
 
-  @Property(seed = "12", tries = 5)
+  @Property(seed = "12", tries = 2)
   void damagedOverridesLoadOrAreRefused(@ForAll long seed) {
     Random random = new Random(seed);
     String override = "states.x[i=2:N].rate=sum(k=1:i, x[k]*pull[k])^2 + max(t, 1.000)*v";
     long accepted =
-        IntStream.range(0, 60)
+        IntStream.range(0, 200)
             .filter(
                 k ->
                     ProblemFileFuzzer.exercise(
                         ProblemFileTest.RING, List.of(damage(override, random))))
             .count();
-    assertThat(accepted).isBetween(1L, 59L);
+    assertThat(accepted).isBetween(1L, 199L);
   }
 }
