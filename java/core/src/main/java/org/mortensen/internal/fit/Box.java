@@ -1,11 +1,19 @@
 package org.mortensen.internal.fit;
 
+import java.util.Arrays;
 import java.util.List;
 
 /** A box in state space, with its sides along the axes. */
 public record Box(double[] centre, double[] halfWidth) {
   /** Lets a point on a face count as inside, whatever the rounding. */
   private static final double SLACK = 1e-9;
+
+  /** Returns [-1, 1]^n. */
+  static Box cube(int dimension) {
+    double[] ones = new double[dimension];
+    Arrays.fill(ones, 1);
+    return new Box(new double[dimension], ones);
+  }
 
   /** Returns the smallest box that holds all the given ones. */
   static Box around(List<Box> boxes) {

@@ -1,24 +1,53 @@
 package org.mortensen.internal.fit;
 
+import java.util.Arrays;
+
 /**
  * A vector function of time: the sum over k of coefficients[k] * T_k(s), where s runs from -1 at
  * the start to 1 at the end.
  */
 public record ChebyshevSeries(double start, double end, double[][] coefficients) {
-  /** Returns the series through values[node] at times[node]. */
+  /** Returns the series through values[node] at the distinct times[node]. */
   public static ChebyshevSeries through(
       double start, double end, double[] times, double[][] values) {
-    return fit(start, end, times, values, times.length);
+    Matrix byNode = new Matrix(times.length, values[0].length);
+    for (int node = 0; node < times.length; node++) {
+      System.arraycopy(values[node], 0, byNode.data, node * byNode.columns, byNode.columns);
+    }
+    return of(start, end, fit(start, end, times, byNode, times.length));
   }
 
-  /** Returns the series of so many polynomials that is closest to the values in least squares. */
-  static ChebyshevSeries fit(
-      double start, double end, double[] times, double[][] values, int polynomials) {
-    throw new UnsupportedOperationException("in progress");
+  static ChebyshevSeries of(double start, double end, Matrix byDegree) {
+    double[][] coefficients = new double[byDegree.rows][];
+    Arrays.setAll(coefficients, k -> byDegree.rowRange(k, k + 1).data);
+    return new ChebyshevSeries(start, end, coefficients);
+  }
+
+  /**
+   * Returns, by degree, the coefficients of the least-squares fit of so many polynomials. It fits
+   * the differences from the first node, so that a constant stays one exactly.
+   */
+  static Matrix fit(double start, double end, double[] times, Matrix byNode, int polynomials) {
+    Matrix basis = basis(start, end, times, polynomials);
+    Matrix both = new Matrix(times.length, polynomials + times.length);
+    Matrix differences = byNode.copy();
+    for (int node = 0; node < times.length; node++) {
+      System.arraycopy(basis.data, node * polynomials, both.data, node * both.columns, polynomials);
+      both.set(node, polynomials + node, 1);
+      differences.addRow(node, -1, byNode, 0);
+    }
+    Householder.reduce(both, polynomials, column -> times.length);
+    Matrix reduced = both.rowRange(0, polynomials);
+    Matrix pseudoInverse =
+        new UpperTriangle(reduced.columnRange(0, polynomials))
+            .solve(reduced.columnRange(polynomials, both.columns));
+    Matrix byDegree = pseudoInverse.times(differences);
+    byDegree.addRow(0, 1, byNode, 0);
+    return byDegree;
   }
 
   public double[] at(double time) {
-    double[] basis = basis(start, end, new double[] {time}, coefficients.length);
+    double[] basis = basis(start, end, new double[] {time}, coefficients.length).data;
     double[] sum = new double[coefficients[0].length];
     for (int k = coefficients.length - 1; k >= 0; k--) {
       double[] row = coefficients[k];
@@ -31,7 +60,7 @@ public record ChebyshevSeries(double start, double end, double[][] coefficients)
   }
 
   /** Returns the first Chebyshev polynomials at each time, row by row. */
-  static double[] basis(double start, double end, double[] times, int polynomials) {
+  static Matrix basis(double start, double end, double[] times, int polynomials) {
     double[] basis = new double[times.length * polynomials];
     for (int node = 0; node < times.length; node++) {
       double s = end > start ? 2 * (times[node] - start) / (end - start) - 1 : 0;
@@ -39,6 +68,6 @@ public record ChebyshevSeries(double start, double end, double[][] coefficients)
         basis[at] = k == 0 ? 1 : k == 1 ? s : 2 * s * basis[at - 1] - basis[at - 2];
       }
     }
-    return basis;
+    return new Matrix(times.length, polynomials, basis);
   }
 }

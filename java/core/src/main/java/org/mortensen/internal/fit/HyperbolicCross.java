@@ -18,9 +18,6 @@ public final class HyperbolicCross {
   /** The largest index, which is also the highest degree in one coordinate. */
   public static final int MAX_INDEX = 200;
 
-  /** Each factor at least doubles the product, which is at most MAX_INDEX + 1. */
-  static final int MAX_FACTORS = 7;
-
   private final int dimension;
   private final int index;
 

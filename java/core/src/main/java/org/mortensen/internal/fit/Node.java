@@ -28,4 +28,19 @@ public record Node(double time, double[] centre, double[] halfWidth, List<Sample
       }
     }
   }
+
+  /** Returns the times of nodes, which must increase. */
+  static double[] times(List<Node> nodes) {
+    double[] times = nodes.stream().mapToDouble(Node::time).toArray();
+    for (int k = 1; k < times.length; k++) {
+      if (!(times[k] > times[k - 1])) {
+        throw new IllegalArgumentException("the times of the nodes must increase");
+      }
+    }
+    return times;
+  }
+
+  Box box() {
+    return new Box(centre, halfWidth);
+  }
 }
