@@ -1,5 +1,6 @@
 package org.mortensen.cli;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
@@ -26,7 +27,11 @@ public final class Main {
 
   private static List<Class<? extends Subcommand>> subcommands() {
     List<Class<? extends Subcommand>> all = new ArrayList<>();
-    // estimate
+    all.add(InitCommand.class);
+    all.add(CheckCommand.class);
+    all.add(EstimateCommand.class);
+    all.add(ValueCommand.class);
+    all.add(SimulateCommand.class);
 
     // reproduce
 
@@ -39,7 +44,11 @@ public final class Main {
 
   /** Runs a command and exits with its status. */
   public static void main(String[] arguments) {
-    Shutdown.exitWith(stop -> run(Terminal.system(stop), arguments));
+    Shutdown.exitWith(
+        stop ->
+            Boolean.getBoolean(Rehearsal.PROPERTY)
+                ? Rehearsal.run(Terminal.system(stop), Path.of(""))
+                : run(Terminal.system(stop), arguments));
   }
 
   /** Runs a command and returns its exit status. */

@@ -1,26 +1,19 @@
 package org.mortensen.cli;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.mortensen.internal.estimation.RunOptions;
+import org.mortensen.internal.estimation.RunOptions.BackendChoice;
+import org.mortensen.internal.problem.Method;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Option;
 
 /** The options of every command. */
 final class SharedOptions {
   private static final int MAX_THREADS = 4096;
-
-  /** The values of {@code --backend}. */
-  enum BackendName {
-    AUTO,
-    CPU,
-    CUDA;
-
-    @Override
-    public String toString() {
-      return name().toLowerCase(Locale.ROOT);
-    }
-  }
 
   @Option(
       names = "--set",
@@ -33,8 +26,10 @@ final class SharedOptions {
       names = "--backend",
       paramLabel = "NAME",
       order = 101,
+      completionCandidates = Choices.Backends.class,
+      converter = Choices.Backends.class,
       description = "auto (the default), cpu or cuda.")
-  BackendName backend = BackendName.AUTO;
+  BackendChoice backend = BackendChoice.AUTO;
 
   @Option(
       names = "--devices",
@@ -56,6 +51,19 @@ final class SharedOptions {
       order = 104,
       description = "Print only warnings and errors on standard error.")
   boolean quiet;
+
+  /** Joins the back end and the devices to a command's own choices. */
+  RunOptions runOptions(
+      Optional<Method> method,
+      OptionalDouble tolerance,
+      Optional<Path> store,
+      boolean comparisons) {
+    if (devices.stream().anyMatch(device -> device < 0)) {
+      throw new BadInputException("--devices has a negative number; GPUs are counted from 0");
+    }
+    return new RunOptions(
+        method, tolerance, backend, devices.stream().distinct().toList(), store, comparisons);
+  }
 
   int threads() {
     if (threads < 1 || threads > MAX_THREADS) {

@@ -74,6 +74,11 @@ abstract class Subcommand implements Callable<Integer> {
     display().print("warning: " + warning);
   }
 
+  /** Prints why a command that goes on, or has written a result, will not exit with 0. */
+  final void complain(String failure) {
+    display().print("mortensen: " + failure);
+  }
+
   /** Prints the warnings that the command's own execution has gained since the last call. */
   final void printWarnings(Execution execution) {
     for (String warning : execution.warnings().stream().skip(warningsPrinted).toList()) {
