@@ -53,7 +53,7 @@ public final class HyperbolicCross {
     this.index = index;
     int mostFactors = Math.min(dimension, 31 - Integer.numberOfLeadingZeros(index + 1));
     first = new int[(int) size + 1];
-    coordinates = new int[(int) size * mostFactors];
+    coordinates = new int[size() * mostFactors];
     degrees = new int[coordinates.length];
     extend(0, index + 1, 1);
   }
