@@ -1,4 +1,5 @@
 package org.mortensen.internal.estimation;
+import org.mortensen.internal.sequential.SequentialValue;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,7 @@ final class RowSolver implements ExactSolver {
 
   @Override
   public ValueSource source() {
-    throw new UnsupportedOperationException();
+    return new SequentialValue(model, record, tolerance, execution);
   }
 
   @Override
@@ -51,7 +52,7 @@ final class RowSolver implements ExactSolver {
 
   @Override
   public List<Sample> sketchEnd(List<Endpoint> ends) {
-    return sample(ends.stream().map(end -> new SamplePoint(record.end(), end)).toList()).samples();
+    return ends.stream().map(pass().finalValue()).toList();
   }
 
   private SequentialResult pass() {

@@ -10,6 +10,9 @@ final class Bdf4Sweep {
   private static final int MAX_ITERATIONS = 40;
   private static final int ROUGH_START_ITERATIONS = 3;
 
+/** A gauge may see only part of a slope, so its changes need not fall at every iteration. */
+private static final double DIVERGED = 1e3;
+
   /** The right side of the ODE. */
   interface Slope {
     void at(int k, double[] y, double[] slope);
@@ -47,7 +50,7 @@ final class Bdf4Sweep {
     for (int k = from + direction * (Bdf4.START + 1); k != to + direction; k += direction) {
       extrapolateCubic(past[3], past[2], past[1], past[0], predicted);
       advance(y, k, direction, predicted);
-      double previous = Double.POSITIVE_INFINITY;
+      double first = 0;
       for (int iteration = 0; ; iteration++) {
         slope.at(k, y[k], corrected);
         evaluations++;
@@ -56,10 +59,11 @@ final class Bdf4Sweep {
         if (change <= 1) {
           break;
         }
-        if (iteration == MAX_ITERATIONS || !(change < 4 * previous)) {
+        first = iteration == 0 ? change : first;
+if (iteration == MAX_ITERATIONS || !(change < DIVERGED * first)) {
           return false;
         }
-        previous = Math.min(previous, change);
+        
         double[] swap = predicted;
         predicted = corrected;
         corrected = swap;

@@ -31,8 +31,8 @@ final class Continuation {
   private static final int MAX_HALVINGS = 12;
   private static final int MAX_HARD_STAGES = 8;
 
-  /** The Hessian owes most to the recent past, so even a smooth problem gains from some grading. */
-  private static final double BASE_GRADING = 0.5;
+  /** A weaker grading than this costs more than it gains. */
+  private static final double LEAST_GRADING = 2;
 
   private final Model model;
   private final Measurements record;
@@ -100,8 +100,8 @@ final class Continuation {
     // A tight prior meets the disturbance in a thin layer, in which the Hessian falls like 1 / t.
     double layer =
         search.solver().diffusionRate(arrival.time(), arrival.centre(), arrival.hessian());
-    double grading =
-        BASE_GRADING + (layer > 0 ? Math.log(Math.max(1, layer / (endRate + 2 / span))) : 0);
+    double wanted = Math.log(layer / (endRate + 2 / span));
+ double grading = wanted > LEAST_GRADING ? wanted : 0;
     int steps = stages.isEmpty() ? 0 : (int) (1.1 * lastSteps * Math.min(2, span / lastSpan));
     var problem =
         new OpenLoopProblem(
