@@ -9,21 +9,24 @@ import org.mortensen.internal.observer.ContinuousKalman;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.sequential.Sequential;
+import org.mortensen.internal.sequential.SequentialResult;
 
 /**
  * The extended Kalman filter of a record, continuous or discrete.
  *
  * @param last the estimate and covariance at the last time
  */
-record KalmanRun(Filtered filtered, Optional<Gaussian> last) {
+record KalmanRun(Filtered filtered, Gaussian last) {
   /** The run that measures another's error has a tolerance this much looser. */
   private static final double LOOSER = 30;
 
   /** Runs the filter. A continuous one leaves its error unmeasured, as NaN. */
   static KalmanRun of(Model model, Measurements record, double tolerance, Execution execution) {
     if (!record.continuous()) {
+      SequentialResult result = Sequential.ekf(model, record, tolerance, execution);
+      double[][] rows = result.estimate().states();
       return new KalmanRun(
-          Filtered.of(Sequential.ekf(model, record, tolerance, execution)), Optional.empty());
+          Filtered.of(result), new Gaussian(rows[rows.length - 1], result.covariance()));
     }
     double[] times = record.outputTimes();
     int n = model.states();
@@ -45,7 +48,7 @@ record KalmanRun(Filtered filtered, Optional<Gaussian> last) {
         });
     return new KalmanRun(
         Filtered.of(new Trajectory(times, states, Optional.of(std)), Double.NaN),
-        Optional.of(new Gaussian(states[times.length - 1], last)));
+        new Gaussian(states[times.length - 1], last));
   }
 
   /** Runs the filter, and bounds a continuous one's error by its distance from a looser run. */

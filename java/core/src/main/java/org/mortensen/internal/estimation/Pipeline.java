@@ -95,7 +95,7 @@ public final class Pipeline implements AutoCloseable {
           extra("ekf", "the report shows no extended Kalman filter", this::kalmanForPictures);
     }
     if (options.comparisons() && smoothed.isPresent()) {
-      var last = (kalman.isPresent() ? kalman : compared).flatMap(KalmanRun::last);
+      var last = (kalman.isPresent() ? kalman : compared).map(KalmanRun::last);
       slice =
           extra(
                   "contours",

@@ -1,5 +1,4 @@
 package org.mortensen.internal.estimation;
-import org.mortensen.internal.sequential.SequentialValue;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +13,7 @@ import org.mortensen.internal.sample.ValueSource;
 import org.mortensen.internal.sampling.OpenLoopSource.Checked;
 import org.mortensen.internal.sequential.Sequential;
 import org.mortensen.internal.sequential.SequentialResult;
+import org.mortensen.internal.sequential.SequentialValue;
 
 /** The exact value function row by row: for discrete records, jumps and stiff models. */
 final class RowSolver implements ExactSolver {

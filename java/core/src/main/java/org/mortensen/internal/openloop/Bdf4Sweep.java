@@ -10,8 +10,8 @@ final class Bdf4Sweep {
   private static final int MAX_ITERATIONS = 40;
   private static final int ROUGH_START_ITERATIONS = 3;
 
-/** A gauge may see only part of a slope, so its changes need not fall at every iteration. */
-private static final double DIVERGED = 1e3;
+  /** A gauge may see only part of a slope, so its changes need not fall at every iteration. */
+  private static final double DIVERGED = 1e3;
 
   /** The right side of the ODE. */
   interface Slope {
@@ -60,10 +60,10 @@ private static final double DIVERGED = 1e3;
           break;
         }
         first = iteration == 0 ? change : first;
-if (iteration == MAX_ITERATIONS || !(change < DIVERGED * first)) {
+        if (iteration == MAX_ITERATIONS || !(change < DIVERGED * first)) {
           return false;
         }
-        
+
         double[] swap = predicted;
         predicted = corrected;
         corrected = swap;

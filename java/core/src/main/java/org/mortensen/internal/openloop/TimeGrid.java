@@ -18,18 +18,22 @@ public record TimeGrid(double start, double end, int steps, double grading) {
     }
     double s = (double) k / steps;
     double g = grading;
-    return start + (end - start) * (g == 0 ? s : Math.log1p(Math.expm1(2 * g * s) / (1 + Math.exp(g))) / g);
+    return start
+        + (end - start) * (g == 0 ? s : Math.log1p(Math.expm1(2 * g * s) / (1 + Math.exp(g))) / g);
   }
 
   /** Returns dt/dk at node k, which stands for the step size in the BDF4 formula. */
   public double step(int k) {
-    return (end - start) / steps * (grading == 0 ? 1 : 2 / (1 + Math.exp(grading * (1 - 2.0 * k / steps))));
+    return (end - start)
+        / steps
+        * (grading == 0 ? 1 : 2 / (1 + Math.exp(grading * (1 - 2.0 * k / steps))));
   }
 
   /** Returns the fractional node number of a time, clamped to the grid. */
   public double position(double time) {
     double share = Math.max(0, Math.min(1, (time - start) / (end - start)));
     double g = grading;
-    return steps * (g == 0 ? share : Math.log1p(Math.expm1(g * share) * (1 + Math.exp(g))) / (2 * g));
+    return steps
+        * (g == 0 ? share : Math.log1p(Math.expm1(g * share) * (1 + Math.exp(g))) / (2 * g));
   }
 }

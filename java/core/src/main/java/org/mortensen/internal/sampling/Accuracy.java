@@ -25,12 +25,12 @@ record Accuracy(double tolerance, int maxSteps) {
 
   /** Returns the error allowed to the time grid. */
   double grid() {
-    return Math.max(tolerance / 4, 1e-11);
+    return Math.max(tolerance / 3, 1e-11);
   }
 
   /** Returns the settings that leave an iteration's error well below the grid's. */
   SolverSettings settings(SolverSettings.Solver solver) {
-    return new SolverSettings(solver, grid() / 25);
+    return new SolverSettings(solver, grid() / 30);
   }
 
   /**

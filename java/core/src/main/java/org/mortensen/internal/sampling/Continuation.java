@@ -85,8 +85,9 @@ final class Continuation {
                     + " the minimum that was being followed vanished, and the estimate moved to another");
       }
       accept(outcome);
-      double usual =
-          Math.min(horizon / FEWEST_STAGES, STRIDE_STEPS * lastSpan / outcome.stepsFor(1e-6));
+      double reach =
+          STRIDE_STEPS * (1 + guess.grid().grading()) * lastSpan / outcome.stepsFor(1e-6);
+      double usual = Math.min(horizon / FEWEST_STAGES, reach);
       stride = Math.min(usual, (outcome.iterations() <= EASY_ITERATIONS / 2 ? 4 : 1.5) * stride);
       shortest = Math.max(Math.scalb(usual, -MAX_HALVINGS), 1e3 * Math.ulp(time));
       stride = Math.max(stride, shortest);
@@ -101,7 +102,7 @@ final class Continuation {
     double layer =
         search.solver().diffusionRate(arrival.time(), arrival.centre(), arrival.hessian());
     double wanted = Math.log(layer / (endRate + 2 / span));
- double grading = wanted > LEAST_GRADING ? wanted : 0;
+    double grading = wanted > LEAST_GRADING ? wanted : 0;
     int steps = stages.isEmpty() ? 0 : (int) (1.1 * lastSteps * Math.min(2, span / lastSpan));
     var problem =
         new OpenLoopProblem(

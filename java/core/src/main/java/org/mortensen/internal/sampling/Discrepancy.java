@@ -16,11 +16,11 @@ final class Discrepancy {
   private Discrepancy() {}
 
   /**
-   * Returns the error of the finer of two solves, from their difference. The order is taken as 3.5,
+   * Returns the error of the finer of two solves, from their difference. The order is taken as 3.8,
    * since the coarser grid may be short of the asymptotic range.
    */
   static double errorOfFiner(double difference, int coarseSteps, int fineSteps) {
-    return difference / (Math.pow((double) fineSteps / coarseSteps, 3.5) - 1);
+    return difference / (Math.pow((double) fineSteps / coarseSteps, 3.8) - 1);
   }
 
   /** Compares two minimisers, with their values and Hessians, given the path to one. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,7 +22,8 @@ import org.mortensen.testing.Problems;
 
 /** Models without a reference: V must be consistent with its own derivatives. */
 class HardModelsTest {
-  private static final String OSCILLATOR = """
+  private static final String OSCILLATOR =
+      """
       [states]
       x = { rate = "w", mean = 1, std = %s }
       w = { rate = "%s", mean = 0, std = %s }
@@ -38,7 +40,8 @@ class HardModelsTest {
       noise = { y = "0.05*sin(5*t)" }
       """;
 
-  private static final String LORENZ = """
+  private static final String LORENZ =
+      """
       [states]
       x = { rate = "10*(y - x) + v", mean = 1, std = 2 }
       y = { rate = "x*(28 - z) - y", mean = 2, std = 2 }
@@ -56,17 +59,25 @@ class HardModelsTest {
       noise = { seen = "0.5*sin(20*t)" }
       """;
 
-  static final Map<String, String> MODELS = new TreeMap<>(Map.of(
-      "a factor that depends on the state", OSCILLATOR.formatted(1, "-sin(x) + (1 + 0.5*cos(x + w))*v", 1, "x", 0.5, 5),
-      "a nonlinear output", OSCILLATOR.formatted(1, "-x + v", 1, "x + 0.2*x^3 + 0.1*x*w", 0.5, 5),
-      "a tight prior", OSCILLATOR.formatted(1e-4, "-sin(x) + v", 1e-4, "x", 0.5, 5),
-      "a wide prior", OSCILLATOR.formatted(1e3, "-x - 0.1*x^3 + v", 1e3, "x", 0.5, 5),
-      "a precise sensor", OSCILLATOR.formatted(1, "-sin(x) + v", 1, "x", 1e-2, 3),
-      "a long horizon", OSCILLATOR.formatted(1, "-x + (1 - x^2)*w + v", 1, "x", 0.3, 100),
-      "a fast stable state", OSCILLATOR.formatted(1, "-40*(w + sin(x)) + 10*v", 1, "x", 0.3, 3),
-      "no effective disturbance", OSCILLATOR.formatted(1, "-sin(x) - 0.5*w + 0*v", 1, "x", 0.3, 8),
-      "an estimated parameter", "[parameters]\nk = { mean = 1, std = 0.3 }\n" + OSCILLATOR.formatted(1, "-k*sin(x) + v", 1, "x", 0.2, 12),
-      "chaos", LORENZ));
+  static final Map<String, String> MODELS =
+      new TreeMap<>(
+          Map.of(
+              "a factor that depends on the state",
+                  OSCILLATOR.formatted(1, "-sin(x) + (1 + 0.5*cos(x + w))*v", 1, "x", 0.5, 5),
+              "a nonlinear output",
+                  OSCILLATOR.formatted(1, "-x + v", 1, "x + 0.2*x^3 + 0.1*x*w", 0.5, 5),
+              "a tight prior", OSCILLATOR.formatted(1e-4, "-sin(x) + v", 1e-4, "x", 0.5, 5),
+              "a wide prior", OSCILLATOR.formatted(1e3, "-x - 0.1*x^3 + v", 1e3, "x", 0.5, 5),
+              "a precise sensor", OSCILLATOR.formatted(1, "-sin(x) + v", 1, "x", 1e-2, 3),
+              "a long horizon", OSCILLATOR.formatted(1, "-x + (1 - x^2)*w + v", 1, "x", 0.3, 100),
+              "a fast stable state",
+                  OSCILLATOR.formatted(1, "-40*(w + sin(x)) + 10*v", 1, "x", 0.3, 3),
+              "no effective disturbance",
+                  OSCILLATOR.formatted(1, "-sin(x) - 0.5*w + 0*v", 1, "x", 0.3, 8),
+              "an estimated parameter",
+                  "[parameters]\nk = { mean = 1, std = 0.3 }\n"
+                      + OSCILLATOR.formatted(1, "-k*sin(x) + v", 1, "x", 0.2, 12),
+              "chaos", LORENZ));
 
   static Set<String> names() {
     return new TreeSet<>(MODELS.keySet());
@@ -94,10 +105,14 @@ class HardModelsTest {
     List<Sample> line = source.sample(points);
     assertThat(line).allMatch(Sample::converged);
     Sample middle = line.get(1);
-    assertThat((line.get(2).value() - line.get(0).value()) / (2 * h)).isCloseTo(dot(middle.gradient(), 0, direction), within(1e-4));
+    assertThat((line.get(2).value() - line.get(0).value()) / (2 * h))
+        .isCloseTo(dot(middle.gradient(), 0, direction), within(1e-4));
     for (int i = 0; i < n; i++) {
       double slope = (line.get(2).gradient()[i] - line.get(0).gradient()[i]) / (2 * h);
-      assertThat(slope).isCloseTo(dot(middle.hessian(), i * n, direction), within(1e-4 * Math.sqrt(minimum.hessian()[i * n + i])));
+      assertThat(slope)
+          .isCloseTo(
+              dot(middle.hessian(), i * n, direction),
+              within(1e-4 * Math.sqrt(minimum.hessian()[i * n + i])));
     }
   }
 
@@ -129,10 +144,14 @@ class HardModelsTest {
   void aLongHorizonCostsNoMoreForEachSampleAndAgreesWithTheWholePast() {
     String model = MODELS.get("a long horizon");
     OpenLoopSource windowed = Sources.of(Problems.parse(model));
-    List<SamplePoint> end = List.of(new SamplePoint(100, Endpoint.offset(new double[] {0.1, -0.2})));
+    List<SamplePoint> end =
+        List.of(new SamplePoint(100, Endpoint.offset(new double[] {0.1, -0.2})));
     assertThat(windowed.problems(end).get(0).grid().start()).isGreaterThan(80);
     OpenLoopSource whole = Sources.of(Problems.parse(model, "method.steps=30000"));
-    assertThat(Discrepancy.atPoint(windowed.sample(end).get(0), whole.sample(end).get(0), new double[] {1, 0, 0, 1})).isLessThan(1e-5);
+    assertThat(
+            Discrepancy.atPoint(
+                windowed.sample(end).get(0), whole.sample(end).get(0), new double[] {1, 0, 0, 1}))
+        .isLessThan(1e-5);
     double[][] path = windowed.smoothed().states();
     double[][] wholePath = whole.smoothed().states();
     for (int row = 0; row < path.length; row++) {
@@ -145,8 +164,13 @@ class HardModelsTest {
     List<SamplePoint> end = List.of(new SamplePoint(5, Endpoint.free()));
     Sample plain = Sources.of(Problems.reference("duffing")).sample(end).get(0);
     for (double unit : new double[] {1e-8, 1e8}) {
-      var problem = Problems.reference("duffing", "states.x1.rate=\"x2/" + unit + "\"", "states.x2.std=" + unit,
-          "states.x2.rate=\"" + unit + "*(x1 - x1^3 + v) - 0.3*x2\"", "simulation.start.x2=" + 0.493 * unit);
+      var problem =
+          Problems.reference(
+              "duffing",
+              "states.x1.rate=\"x2/" + unit + "\"",
+              "states.x2.std=" + unit,
+              "states.x2.rate=\"" + unit + "*(x1 - x1^3 + v) - 0.3*x2\"",
+              "simulation.start.x2=" + 0.493 * unit);
       Sample scaled = Sources.of(problem).sample(end).get(0);
       assertThat(scaled.point()[1] / unit).isCloseTo(plain.point()[1], within(1e-8));
       assertThat(scaled.std()[1] / unit).isCloseTo(plain.std()[1], within(1e-8));
@@ -156,14 +180,19 @@ class HardModelsTest {
   @Test
   void aPointOutsideTheModelsDomainFailsAndHoldsNoNumbers() {
     var problem = Problems.parse(OSCILLATOR.formatted(1, "-log(2 + x) - w + v", 1, "x", 0.5, 1));
-    List<Sample> samples = Sources.of(problem).sample(List.of(new SamplePoint(1, Endpoint.fixed(new double[] {-5, 0})), new SamplePoint(1, Endpoint.fixed(new double[] {1, 0}))));
+    List<Sample> samples =
+        Sources.of(problem)
+            .sample(
+                List.of(
+                    new SamplePoint(1, Endpoint.fixed(new double[] {-5, 0})),
+                    new SamplePoint(1, Endpoint.fixed(new double[] {1, 0}))));
     assertThat(samples.get(0).status()).isNotEqualTo(Status.CONVERGED);
     assertThat(samples.get(0).value()).isNaN();
     assertThat(samples.get(1).status()).isEqualTo(Status.CONVERGED);
   }
 
   private static double[] scaled(double[] vector, double factor) {
-    return java.util.Arrays.stream(vector).map(x -> x * factor).toArray();
+    return Arrays.stream(vector).map(x -> x * factor).toArray();
   }
 
   private static double dot(double[] a, int from, double[] b) {

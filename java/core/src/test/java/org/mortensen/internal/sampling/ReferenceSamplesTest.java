@@ -21,14 +21,22 @@ class ReferenceSamplesTest {
   @ValueSource(strings = {"harmonic", "van-der-pol", "duffing", "cucker-smale-40"})
   void samplesMinimisersAndTheSmoothedPathMatch(String name) {
     OpenLoopSource source = Sources.of(Problems.reference(name));
-    assertThat(Problems.valueErrors(name, source.sampleChecked(Problems.points(name)).samples())).allMatch(error -> error < 1e-5);
+    assertThat(Problems.valueErrors(name, source.sampleChecked(Problems.points(name)).samples()))
+        .allMatch(error -> error < 1e-5);
 
     ReferenceTable exact = Problems.table(name, "mortensen");
     double[] times = exact.times();
-    List<Sample> ends = source.sample(Arrays.stream(times).mapToObj(t -> new SamplePoint(t, Endpoint.free())).toList());
+    List<Sample> ends =
+        source.sample(
+            Arrays.stream(times).mapToObj(t -> new SamplePoint(t, Endpoint.free())).toList());
     double error = exact.error(times, ends.stream().map(Sample::point).toArray(double[][]::new), 1);
     assertThat(error).isLessThan(1e-5).isLessThan(source.discretisationError());
-    assertThat(exact.error(times, ends.stream().map(Sample::std).toArray(double[][]::new), 1 + ends.get(0).point().length)).isLessThan(1e-4);
+    assertThat(
+            exact.error(
+                times,
+                ends.stream().map(Sample::std).toArray(double[][]::new),
+                1 + ends.get(0).point().length))
+        .isLessThan(1e-4);
     assertThat(Problems.table(name, "smoothed").stateError(source.smoothed())).isLessThan(1e-5);
   }
 
@@ -36,7 +44,8 @@ class ReferenceSamplesTest {
   @ValueSource(strings = {"harmonic", "van-der-pol", "duffing", "cucker-smale-40"})
   void theGradientSolverFindsTheSameSamples(String name) {
     OpenLoopSource source = Sources.of(Problems.reference(name, "method.solver=gradient"));
-    assertThat(Problems.valueErrors(name, source.sample(Problems.points(name)))).allMatch(error -> error < 1e-5);
+    assertThat(Problems.valueErrors(name, source.sample(Problems.points(name))))
+        .allMatch(error -> error < 1e-5);
   }
 
   @Test
@@ -45,9 +54,12 @@ class ReferenceSamplesTest {
     List<SamplePoint> points = new ArrayList<>(Problems.points("duffing"));
     points.add(new SamplePoint(4, Endpoint.free()));
     List<Sample> newton = Sources.of(Problems.reference("duffing", grid)).sample(points);
-    List<Sample> gradient = Sources.of(Problems.reference("duffing", grid[0], grid[1], "method.solver=gradient")).sample(points);
+    List<Sample> gradient =
+        Sources.of(Problems.reference("duffing", grid[0], grid[1], "method.solver=gradient"))
+            .sample(points);
     for (int i = 0; i < points.size(); i++) {
-      assertThat(Discrepancy.atPoint(newton.get(i), gradient.get(i), new double[] {1, 0, 0, 1})).isLessThan(1e-7);
+      assertThat(Discrepancy.atPoint(newton.get(i), gradient.get(i), new double[] {1, 0, 0, 1}))
+          .isLessThan(1e-7);
     }
   }
 
@@ -76,7 +88,9 @@ class ReferenceSamplesTest {
     OpenLoopSource single = Sources.of(problem, new Execution(1, Progress.NONE));
     for (int j = points.size() - 1; j >= 0; j--) {
       assertThat(together.get(j).converged()).isTrue();
-      assertThat(single.sample(List.of(points.get(j))).get(0)).usingRecursiveComparison().isEqualTo(together.get(j));
+      assertThat(single.sample(List.of(points.get(j))).get(0))
+          .usingRecursiveComparison()
+          .isEqualTo(together.get(j));
     }
   }
 

@@ -17,7 +17,11 @@ final class Sources {
   static OpenLoopSource of(ProblemDefinition problem, Execution execution) {
     Measurements record = problem.measurements(Optional.empty());
     MethodSettings method = problem.method();
-    return new OpenLoopSource(problem.model(), record, new OpenLoopSource.Options(method.tolerance(), method.solver(), method.steps()),
-        new CpuSampler(problem.model(), record.signals(), execution), execution);
+    return new OpenLoopSource(
+        problem.model(),
+        record,
+        new OpenLoopSource.Options(method.tolerance(), method.solver(), method.steps()),
+        new CpuSampler(problem.model(), record.signals(), execution),
+        execution);
   }
 }
