@@ -7,7 +7,11 @@ import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.sample.ValueSource;
 
-/** What every part of a polynomial observer works with. */
+/**
+ * What every part of a polynomial observer works with.
+ *
+ * @param gridError the relative error of the samples
+ */
 record ObserverProblem(
     Model model,
     Measurements measurements,
@@ -15,7 +19,8 @@ record ObserverProblem(
     LeastSquares leastSquares,
     Execution execution,
     StateScale scale,
-    double tolerance) {
+    double tolerance,
+    double gridError) {
 
   /** Below this relative error, rounding decides. */
   private static final double ROUNDING = 1e-12;
@@ -37,8 +42,7 @@ record ObserverProblem(
    * tolerance, but no less than they can resolve.
    */
   double target() {
-    double samples = source.discretisationError();
-    return Math.max(ROUNDING, Math.max(tolerance - samples, samples) / 2);
+    return Math.max(ROUNDING, Math.max(tolerance - gridError, gridError) / 2);
   }
 
   /** Returns the times strictly between two others at which the record jumps or kinks. */

@@ -56,7 +56,15 @@ public final class PolynomialObserver {
     }
     StateScale scale = StateScale.of(source.sketch());
     this.problem =
-        new ObserverProblem(model, measurements, source, leastSquares, execution, scale, tolerance);
+        new ObserverProblem(
+            model,
+            measurements,
+            source,
+            leastSquares,
+            execution,
+            scale,
+            tolerance,
+            source.discretisationError());
     this.settings = settings.orElse(PolynomialSettings.SELF_SIZED);
     this.exact = new ExactMinimisers(problem);
     this.sizing =
@@ -123,7 +131,7 @@ public final class PolynomialObserver {
                     "the estimate jumps to another minimum of the value function at t = "
                         + first.floatValue()
                         + (attempt.fit.jumps().size() > 1 ? ", and again later" : "")));
-    double error = attempt.check.error() + problem.source().discretisationError();
+    double error = attempt.check.error() + problem.gridError();
     double stdError = attempt.check.stdError();
     if (error <= problem.tolerance()
         && stdError > 3 * ErrorCheck.STD_ALLOWANCE * problem.tolerance()) {
