@@ -18,10 +18,17 @@ import org.mortensen.internal.sample.SamplePoint;
 
 /** Samples boxes around exact minimisers and fits them. No box is sampled twice. */
 final class MovingBoxes {
+  /**
+   * The weight of the centre's rows. What the basis misses elsewhere in the box moves the minimiser
+   * and its Hessian by that misfit over the square of this, so the radius hardly affects them.
+   */
+  private static final double CENTRE_WEIGHT = 1e3;
+
   private final ObserverProblem problem;
   private final SpaceDesign design;
   private final Optional<PolynomialSettings.Radius> given;
   private final double[][] unitPoints;
+  private final double[] pointWeights;
   private final Map<Key, List<Sample>> sampled = new HashMap<>();
 
   /**
@@ -44,6 +51,8 @@ final class MovingBoxes {
     this.design = design;
     this.given = given;
     this.unitPoints = design.unitPoints();
+    this.pointWeights = new double[unitPoints.length];
+    Arrays.setAll(pointWeights, j -> j == 0 && unitPoints.length > 1 ? CENTRE_WEIGHT : 1);
   }
 
   SpaceDesign design() {
@@ -99,6 +108,7 @@ final class MovingBoxes {
             end,
             nodes,
             unitPoints,
+            pointWeights,
             design.fitSettings(timeDegree),
             problem.leastSquares(),
             problem.execution())
