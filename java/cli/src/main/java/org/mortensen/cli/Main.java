@@ -33,7 +33,7 @@ public final class Main {
     all.add(ValueCommand.class);
     all.add(SimulateCommand.class);
 
-    // reproduce
+    all.add(ReproduceCommand.class);
 
     // doctor
 

@@ -116,13 +116,20 @@ final class FixedFrameSizing implements Sizing {
     return boxes;
   }
 
+  /**
+   * The polynomial couples the nodes, so each gets points of its own: the Halton points shifted
+   * around the cube (Cranley and Patterson). More samples a node keep the earlier ones.
+   */
   private List<SamplePoint> points(double[] times, List<Box> boxes) {
+    double[][] shifts = ScrambledHalton.points(problem.states(), times.length);
     List<SamplePoint> points = new ArrayList<>();
     for (int k = 0; k < times.length; k++) {
       Box box = boxes.get(k);
       for (double[] unit : unitPoints) {
-        double[] point = new double[unit.length];
-        Arrays.setAll(point, i -> box.centre()[i] + box.halfWidth()[i] * unit[i]);
+        double[] point = box.centre().clone();
+        for (int i = 0; i < point.length; i++) {
+          point[i] += box.halfWidth()[i] * Math.IEEEremainder(unit[i] + shifts[k][i], 2);
+        }
         points.add(new SamplePoint(times[k], Endpoint.fixed(point)));
       }
     }
