@@ -48,16 +48,14 @@ final class InitCommand extends Subcommand {
 
   private String describe(Path file) throws IOException {
     var columns = NumberTable.preview(file);
-    Path folder = Objects.requireNonNull(problem.toAbsolutePath().getParent());
     // A relative path is followed from where the folder really is, not from a link to it.
-    Path path =
-        Files.isDirectory(folder) && !file.isAbsolute() && folder.startsWith(root(file))
-            ? folder.toRealPath().relativize(file.toRealPath())
-            : file.toAbsolutePath();
-    return StarterProblem.forData(path.toString().replace(File.separatorChar, '/'), columns);
-  }
-
-  private static Path root(Path file) throws IOException {
-    return Objects.requireNonNull(file.toRealPath().getRoot());
+    Path folder = Objects.requireNonNull(problem.toAbsolutePath().getParent());
+    AtomicFiles.createFolder(folder);
+    Path from = folder.toRealPath();
+    Path to = file.toRealPath();
+    boolean near =
+        to.startsWith(from) || (!file.isAbsolute() && Objects.equals(from.getRoot(), to.getRoot()));
+    String path = (near ? from.relativize(to) : to).toString();
+    return StarterProblem.forData(path.replace(File.separatorChar, '/'), columns);
   }
 }

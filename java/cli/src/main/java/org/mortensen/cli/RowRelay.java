@@ -83,7 +83,6 @@ final class RowRelay {
   }
 
   private Summary relay(List<Writer> sinks) {
-    RowStream input = new RowStream(terminal.in(), SolveOptions.STANDARD_INPUT, layout);
     try {
       List<TableWriter> tables = new ArrayList<>();
       for (Writer sink : sinks) {
@@ -91,13 +90,14 @@ final class RowRelay {
         tables.add(new TableWriter(sink, TableWriter.columns(states, true)));
       }
       terminal.flushOutput();
+      RowStream input = new RowStream(terminal.in(), SolveOptions.STANDARD_INPUT, layout);
       for (var row = input.next(); row.isPresent(); row = input.next()) {
         answer(row.get(), tables);
       }
+      return conclude(input);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return conclude(input);
   }
 
   private void answer(RowStream.Row row, List<TableWriter> tables) throws IOException {

@@ -1,21 +1,28 @@
 package org.mortensen.cli;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.csv.NumberTable;
 import org.mortensen.internal.estimation.Pipeline;
 import org.mortensen.internal.estimation.RunOptions;
 import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.fit.ValuePolynomial;
+import org.mortensen.internal.model.Model;
 import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.results.ResultFolder;
 import org.mortensen.internal.results.TableWriter;
 import org.mortensen.internal.results.ValueTable;
 import org.mortensen.internal.sample.Endpoint;
 import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.valuefile.ValueFile;
+import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -27,6 +34,7 @@ import picocli.CommandLine.Option;
       "",
       "Examples:",
       "  mortensen value examples/duffing.toml --points points.csv",
+      "  mortensen value examples/duffing.toml --points points.csv --from results"
     })
 final class ValueCommand extends ProblemCommand {
   private static final int MOST_FAILURES_NAMED = 10;
@@ -39,6 +47,13 @@ final class ValueCommand extends ProblemCommand {
       description = "The points: a column t, and one for each state. Required.")
   Path pointsFile = Path.of("");
 
+  @Option(
+      names = "--from",
+      paramLabel = "FILE",
+      order = 2,
+      description = "Evaluate a stored polynomial, or that of a results folder, with no solve.")
+  @Nullable Path from;
+
   @Mixin final SolveOptions solve = new SolveOptions();
 
   @Override
@@ -49,6 +64,9 @@ final class ValueCommand extends ProblemCommand {
     List<SamplePoint> points = new ArrayList<>();
     for (double[] row : NumberTable.read(pointsFile, TableWriter.columns(states, false))) {
       points.add(new SamplePoint(row[0], Endpoint.fixed(Arrays.copyOfRange(row, 1, row.length))));
+    }
+    if (from != null) {
+      return evaluate(stored(from, problem.model()), states, points, execution);
     }
     try (Pipeline pipeline =
         new Pipeline(problem, solve.record(problem, terminal(), execution), options, execution)) {
@@ -80,5 +98,50 @@ final class ValueCommand extends ProblemCommand {
     }
     values.shortfall().ifPresent(this::complain);
     return failed > 0 || values.shortfall().isPresent() ? ExitStatus.NO_RESULT : ExitStatus.DONE;
+  }
+
+  private ValuePolynomial stored(Path path, Model model) {
+    Path file = Files.isDirectory(path) ? path.resolve(ResultFolder.VALUE) : path;
+    ValueFile stored = ValueFile.read(file);
+    if (!stored.states().equals(model.variables().states())) {
+      throw new BadInputException(
+          "%s: its states are not those of %s. Give the problem, and any --set, that it came from."
+              .formatted(file, problemFile));
+    }
+    if (!stored.fingerprint().equals(model.fingerprint())) {
+      warn(file + " was fitted to another model than that of " + problemFile + ".");
+    }
+    if (!stored.polynomial().gradientDetermined()) {
+      warn("The samples of " + file + " determine only its Hessian: do not use V or its gradient.");
+    }
+    return stored.polynomial();
+  }
+
+  private int evaluate(
+      ValuePolynomial polynomial,
+      List<String> states,
+      List<SamplePoint> points,
+      Execution execution)
+      throws IOException {
+    List<String> columns = ValueTable.columns(states);
+    columns.add(columns.contains("outside") ? "outside()" : "outside");
+    TableWriter table = new TableWriter(terminal().out(), columns);
+    int outside = 0;
+    for (SamplePoint point : points) {
+      execution.checkCancelled();
+      double[] state = point.end().values();
+      Sample sample = ValueTable.evaluate(polynomial, point.time(), state);
+      boolean inside = polynomial.contains(point.time(), state);
+      ValueTable.addCells(table, point.time(), state, sample);
+      table.text(inside ? "0" : "1").endRow();
+      outside += inside ? 0 : 1;
+    }
+    terminal().flushOutput();
+    if (outside > 0) {
+      warn(
+          "Outside the fitted region: %s of %s, marked in the last column. Solve for them without --from."
+              .formatted(outside, ClosingLines.count(points.size(), "point")));
+    }
+    return ExitStatus.DONE;
   }
 }

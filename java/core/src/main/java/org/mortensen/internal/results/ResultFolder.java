@@ -8,9 +8,11 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.mortensen.internal.estimation.Estimation;
 import org.mortensen.internal.files.AtomicFiles;
 import org.mortensen.internal.files.FileFailure;
+import org.mortensen.internal.valuefile.ValueFile;
 import org.mortensen.run.BadInputException;
 
 /**
@@ -77,6 +79,7 @@ public final class ResultFolder implements AutoCloseable {
     stageText(ESTIMATE, out -> TableWriter.write(out, states, run.estimate()));
     run.smoothed()
         .ifPresent(path -> stageText(SMOOTHED, out -> TableWriter.write(out, states, path)));
+    valueFile(run).ifPresent(file -> stage(VALUE, file::writeTo));
   }
 
   public void stage(String name, AtomicFiles.Bytes content) {
@@ -87,6 +90,13 @@ public final class ResultFolder implements AutoCloseable {
   public void stageText(String name, AtomicFiles.Text content) {
     files.stageText(folder.resolve(name), content);
     staged.add(name);
+  }
+
+  /** Returns the run's polynomial in the form that is stored, if it fitted one. */
+  public static Optional<ValueFile> valueFile(Estimation run) {
+    return run.polynomial()
+        .map(
+            fit -> new ValueFile(run.model().variables().states(), run.model().fingerprint(), fit));
   }
 
   /** Puts the staged files in place, the summary last, and returns their names. */

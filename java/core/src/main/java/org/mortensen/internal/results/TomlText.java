@@ -14,7 +14,13 @@ public final class TomlText {
   }
 
   public static String string(String text) {
-    return "\"" + Toml.tomlEscape(text) + "\"";
+    StringBuilder quoted = new StringBuilder("\"");
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      // Letters beyond ASCII stay as they are, since people read the file.
+      quoted.append(c < 128 ? Toml.tomlEscape(String.valueOf(c)) : c);
+    }
+    return quoted.append('"').toString();
   }
 
   /** Returns text that reads back as the same number; a whole one is written as an integer. */
