@@ -1,0 +1,110 @@
+package org.mortensen.internal.cuda;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.SplittableRandom;
+import org.mortensen.internal.backend.Backend;
+import org.mortensen.internal.cpu.CpuBackend;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.openloop.Arrival;
+import org.mortensen.internal.openloop.OpenLoopProblem;
+import org.mortensen.internal.openloop.SolverSettings;
+import org.mortensen.internal.openloop.SolverSettings.Solver;
+import org.mortensen.internal.openloop.TimeGrid;
+import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.sample.Endpoint;
+import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sampling.OpenLoopSource;
+
+/** A problem file with its record, and the ways in which the tests solve it. */
+record Case(ProblemDefinition definition, Measurements record) {
+  static final Path ROOT = Path.of(System.getProperty("mortensen.root"));
+  static final Path REFERENCES = ROOT.resolve("java/core/src/test/resources/reference");
+  static final Path MODELS = ROOT.resolve("cuda-tests/src/test/resources/models");
+  static final SolverSettings TIGHT = new SolverSettings(Solver.NEWTON, 1e-11);
+
+  static Case reference(String name, String... overrides) {
+    return load(REFERENCES.resolve(name).resolve("problem.toml"), overrides);
+  }
+
+  static Case model(String name, String... overrides) {
+    return load(MODELS.resolve(name + ".toml"), overrides);
+  }
+
+  static Case load(Path file, String... overrides) {
+    ProblemDefinition definition = ProblemFile.load(file, List.of(overrides));
+    return new Case(definition, definition.measurements(Optional.empty()));
+  }
+
+  Model model() {
+    return definition.model();
+  }
+
+  Backend cpu(Execution execution) {
+    return new CpuBackend(model(), record.signals(), execution);
+  }
+
+  /** Opens the back end as {@code --backend cuda} does. */
+  Backend cuda(Execution execution, Integer... devices) {
+    return new CudaAccelerator()
+        .open(model(), record.signals(), cpu(execution), true, List.of(devices), execution);
+  }
+
+  /** Opens the back end as {@code --backend auto} does, for work that is large enough. */
+  Backend auto(Execution execution) {
+    Gpus gpus = new Gpus(model(), record.signals(), List.of(), false, execution);
+    return new CheckedBackend(cpu(execution), gpus, Payoff.ALWAYS, execution);
+  }
+
+  /** Returns the source of samples that a run with the file's settings has. */
+  OpenLoopSource source(Backend backend) {
+    var options =
+        new OpenLoopSource.Options(
+            definition.method().tolerance(), Solver.NEWTON, OptionalInt.empty());
+    return new OpenLoopSource(model(), record, options, backend.sampler(), Execution.silent());
+  }
+
+  /**
+   * Returns problems that start from rest at the prior mean: a free end, and then offsets and fixed
+   * ends in turn, up to a radius away from the minimiser and from the mean.
+   */
+  List<OpenLoopProblem> problems(double time, int steps, int count, double radius) {
+    double[] mean = model().variables().mean();
+    Arrival prior = Arrival.prior(model().variables(), record.start());
+    TimeGrid grid = new TimeGrid(record.start(), time, steps, 1);
+    var guess = org.mortensen.internal.openloop.Path.constant(record.start(), time, mean);
+    SplittableRandom random = new SplittableRandom(steps);
+    List<OpenLoopProblem> problems = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      double[] values = random.doubles(mean.length, -radius, radius).toArray();
+      for (int j = 0; i % 2 == 0 && j < mean.length; j++) {
+        values[j] += mean[j];
+      }
+      Endpoint end =
+          i == 0 ? Endpoint.free() : i % 2 == 0 ? Endpoint.fixed(values) : Endpoint.offset(values);
+      problems.add(new OpenLoopProblem(prior, grid, guess, end));
+    }
+    return problems;
+  }
+
+  List<Sample> onCpu(List<OpenLoopProblem> problems, SolverSettings settings) {
+    return cpu(Execution.silent()).sampler().sample(problems, settings);
+  }
+
+  /** Solves on the GPU, and makes sure that it did the work. */
+  List<Sample> onGpu(List<OpenLoopProblem> problems, SolverSettings settings) {
+    try (Backend backend = cuda(Execution.silent())) {
+      List<Sample> samples = backend.sampler().sample(problems, settings);
+      assertThat(backend.name()).isEqualTo("cuda");
+      return samples;
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package org.mortensen.internal.cuda;
+
+import java.util.List;
+import org.mortensen.internal.backend.LeastSquares.Block;
+import org.mortensen.internal.openloop.OpenLoopProblem;
+
+/** Says whether a piece of work is worth giving to a GPU. */
+interface Payoff {
+  Payoff ALWAYS = new Payoff() {};
+
+  default boolean forSamples(List<OpenLoopProblem> batch) {
+    return true;
+  }
+
+  default boolean forBlocks(List<Block> blocks) {
+    return true;
+  }
+}

@@ -1,0 +1,2 @@
+/** CUDA source text: the packaged kernels, the model emitted as CUDA, and the compile cache. */
+package org.mortensen.internal.cuda.source;
