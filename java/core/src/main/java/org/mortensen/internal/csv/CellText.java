@@ -39,7 +39,7 @@ final class CellText {
   private static final Pattern SPREADSHEET_ERROR =
       Pattern.compile(
           "(?i)\\h*+\"?#(?:N/A|NA|NV|DIV/0!|VALUE!|WERT!|NUM!|REF!|NULL!|NAME\\?)(?![\\p{L}\\d])");
-  private static final Pattern NUMERIC = Pattern.compile("[-+−]?[.,]?\\d.*");
+  private static final Pattern NUMERIC = Pattern.compile("(?!1/\\D)[-+−]?[.,]?\\p{Nd}");
 
   private static final Pattern SUMMARY =
       Pattern.compile("(?i)(?:(?:grand )?totals?|sum|mean|average):?");
@@ -71,7 +71,7 @@ final class CellText {
 
   /** Tells a value, even a malformed one, from a name or a unit such as 1/s. */
   static boolean looksLikeValue(String cell) {
-    return (NUMERIC.matcher(cell).matches() && !cell.matches("1/\\D.*"))
+    return NUMERIC.matcher(cell).lookingAt()
         || !Double.isNaN(truth(cell))
         || Timestamp.parse(cell).isPresent();
   }

@@ -6,10 +6,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.expression.Spelling;
+import org.mortensen.internal.files.TextLines;
 import org.mortensen.run.BadInputException;
 
 /**
@@ -20,9 +22,11 @@ import org.mortensen.run.BadInputException;
  */
 final class HeaderSearch {
   private static final int MAX_LINES_ABOVE = 10_000;
+ private static final int MAX_LINES_RECODED = 100;
   private static final int MAX_ROWS_WITHOUT_HEADER = 20;
   private static final int MAX_LINES_BETWEEN = 5;
   private static final int NAMES_SHOWN = 20;
+ private static final Pattern ANY_SEPARATOR = Pattern.compile("[\\s,;|\"]+");
   private static final List<Character> DELIMITERS =
       List.of('\t', ';', ',', '|', Splitter.BLANKS, Splitter.WIDE_BLANKS);
   private static final List<String> CODE_PAGES =
@@ -50,6 +54,7 @@ final class HeaderSearch {
   private final Map<Character, Splitter> splitters = new HashMap<>();
   private @Nullable Header header;
   private @Nullable Header nearest;
+ private int recoded;
 
   /** The header, the delimiter of the rows, and the first row. */
   record Start(Header header, char delimiter, String row) {}
@@ -64,6 +69,7 @@ final class HeaderSearch {
   Start find() {
     int rows = 0;
     int between = 0;
+ long characters = 0;
     for (String row = lines.next(); row != null; row = lines.next()) {
       if (lines.number() < dialect.headerLine().orElse(0) || Splitter.trim(row).isEmpty()) {
         continue;
@@ -82,7 +88,8 @@ final class HeaderSearch {
         header = null;
       }
       rows = values ? rows + 1 : 0;
-      if (rows > MAX_ROWS_WITHOUT_HEADER
+      characters += row.length();
+ if (rows > MAX_ROWS_WITHOUT_HEADER || characters > TextLines.MAX_LINE
           || lines.number() - dialect.headerLine().orElse(0) > MAX_LINES_ABOVE) {
         break;
       }
@@ -143,9 +150,7 @@ final class HeaderSearch {
 
   private List<String> readings(String row) {
     List<String> texts = new ArrayList<>(List.of(row));
-    lines
-        .legacyBytes()
-        .ifPresent(
+    lines.legacyBytes().filter(bytes -> ++recoded <= MAX_LINES_RECODED).ifPresent(
             bytes ->
                 CODE_PAGES.stream()
                     .filter(Charset::isSupported)
@@ -235,7 +240,7 @@ final class HeaderSearch {
   }
 
   private static boolean holdsValues(String row) {
-    List<String> cells = Stream.of(row.split("[\\s,;|\"]+", 50)).filter(c -> !c.isEmpty()).toList();
+    List<String> cells = Stream.of(ANY_SEPARATOR.split(row, 50)).filter(c -> !c.isEmpty()).toList();
     return 2 * cells.stream().filter(CellText::looksLikeValue).count() > cells.size();
   }
 

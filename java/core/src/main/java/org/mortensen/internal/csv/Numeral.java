@@ -1,6 +1,5 @@
 package org.mortensen.internal.csv;
 
-import java.text.Normalizer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +16,7 @@ record Numeral(double value, char mark, boolean grouped, boolean ambiguous) {
   static final char NO_MARK = 0;
 
   private static final int MAX_LENGTH = 400;
-  private static final Pattern FULL_WIDTH = Pattern.compile("[＋-．０-９]");
+  
   private static final Pattern GROUPED =
       Pattern.compile("([-+]?[1-9]\\d{0,2}([., '])(?:\\d{2,3}\\2)*\\d{3})(?:(?!\\2)([.,])(\\d+))?");
 
@@ -27,19 +26,29 @@ record Numeral(double value, char mark, boolean grouped, boolean ambiguous) {
       return null;
     }
     Numeral plain = plain(cell);
-    if (plain != null) {
+    if (plain != null || !Character.isDigit(cell.charAt(cell.length() - 1))) {
       return plain;
     }
-    String text =
-        FULL_WIDTH
-            .matcher(cell)
-            .replaceAll(wide -> Normalizer.normalize(wide.group(), Normalizer.Form.NFKC))
-            .replaceAll("[−–]", "-")
-            .replaceAll("\\h", " ")
-            .replace('’', '\'')
-            .replaceAll("(?<=[\\d.])[dD](?=[-+]?\\d)", "e");
+    char[] ascii = cell.toCharArray();
+    for (int i = 0; i < ascii.length; i++) {
+      ascii[i] = inAscii(ascii[i]);
+    }
+    String text = new String(ascii);
     plain = plain(text);
     return plain == null ? grouped(text) : plain;
+  }
+
+  /** Undoes typesetting, full-width forms and Fortran's D for an exponent. */
+  private static char inAscii(char c) {
+    if (c >= '＋' && c <= '９') {
+      return (char) (c - '０' + '0');
+    }
+    return switch (c) {
+      case '−', '–' -> '-';
+      case '’' -> '\'';
+      case 'd', 'D' -> 'e';
+      default -> Character.isSpaceChar(c) ? ' ' : c;
+    };
   }
 
   /** Returns the value of an ambiguous numeral whose mark groups thousands. */

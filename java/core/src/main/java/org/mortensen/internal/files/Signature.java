@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.Optional;
 import org.mortensen.run.BadInputException;
 
@@ -22,6 +24,15 @@ final class Signature {
           "1f8b08", "compressed with gzip",
           "89484446", "an HDF5 file",
           "934e554d", "a NumPy array");
+
+  /** A byte-order mark, or a first character from ASCII with the zeros that go with it. */
+  private static final List<Map.Entry<Pattern, String>> ENCODINGS =
+      List.of(
+          Map.entry(Pattern.compile("fffe0000|(?!00)..000000"), "UTF-32LE"),
+          Map.entry(Pattern.compile("0000feff|000000(?!00).."), "UTF-32BE"),
+          Map.entry(Pattern.compile("fffe|(?!00)..00"), "UTF-16LE"),
+          Map.entry(Pattern.compile("feff|00(?!00).."), "UTF-16BE"),
+          Map.entry(Pattern.compile("efbbbf"), "UTF-8"));
 
   private Signature() {}
 
@@ -38,19 +49,10 @@ final class Signature {
                     + ", not text. Unpack it, or save it as text (CSV).");
           }
         });
-    if (start.matches("fffe0000|(?!00)..000000")) {
-      return Optional.of(Charset.forName("UTF-32LE"));
-    }
-    if (start.matches("0000feff|000000(?!00)..")) {
-      return Optional.of(Charset.forName("UTF-32BE"));
-    }
-    if (start.matches("fffe.*|(?!00)..00.*")) {
-      return Optional.of(UTF_16LE);
-    }
-    if (start.matches("feff.*|00(?!00)...*")) {
-      return Optional.of(UTF_16BE);
-    }
-    return start.startsWith("efbbbf") ? Optional.of(StandardCharsets.UTF_8) : Optional.empty();
+    return ENCODINGS.stream()
+        .filter(sign -> sign.getKey().matcher(start).lookingAt())
+        .findFirst()
+        .map(sign -> Charset.forName(sign.getValue()));
   }
 
   /** Never waits for more than a header and one row, which take four bytes at least. */
