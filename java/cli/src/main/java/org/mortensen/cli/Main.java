@@ -37,7 +37,9 @@ public final class Main {
 
     // doctor
 
-    // sample, sweep, submit
+    all.add(SampleCommand.class);
+    all.add(SweepCommand.class);
+    all.add(SubmitCommand.class);
 
     return all;
   }

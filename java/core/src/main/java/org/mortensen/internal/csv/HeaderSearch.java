@@ -22,11 +22,11 @@ import org.mortensen.run.BadInputException;
  */
 final class HeaderSearch {
   private static final int MAX_LINES_ABOVE = 10_000;
- private static final int MAX_LINES_RECODED = 100;
+  private static final int MAX_LINES_RECODED = 100;
   private static final int MAX_ROWS_WITHOUT_HEADER = 20;
   private static final int MAX_LINES_BETWEEN = 5;
   private static final int NAMES_SHOWN = 20;
- private static final Pattern ANY_SEPARATOR = Pattern.compile("[\\s,;|\"]+");
+  private static final Pattern ANY_SEPARATOR = Pattern.compile("[\\s,;|\"]+");
   private static final List<Character> DELIMITERS =
       List.of('\t', ';', ',', '|', Splitter.BLANKS, Splitter.WIDE_BLANKS);
   private static final List<String> CODE_PAGES =
@@ -54,7 +54,7 @@ final class HeaderSearch {
   private final Map<Character, Splitter> splitters = new HashMap<>();
   private @Nullable Header header;
   private @Nullable Header nearest;
- private int recoded;
+  private int recoded;
 
   /** The header, the delimiter of the rows, and the first row. */
   record Start(Header header, char delimiter, String row) {}
@@ -69,7 +69,7 @@ final class HeaderSearch {
   Start find() {
     int rows = 0;
     int between = 0;
- long characters = 0;
+    long characters = 0;
     for (String row = lines.next(); row != null; row = lines.next()) {
       if (lines.number() < dialect.headerLine().orElse(0) || Splitter.trim(row).isEmpty()) {
         continue;
@@ -89,7 +89,8 @@ final class HeaderSearch {
       }
       rows = values ? rows + 1 : 0;
       characters += row.length();
- if (rows > MAX_ROWS_WITHOUT_HEADER || characters > TextLines.MAX_LINE
+      if (rows > MAX_ROWS_WITHOUT_HEADER
+          || characters > TextLines.MAX_LINE
           || lines.number() - dialect.headerLine().orElse(0) > MAX_LINES_ABOVE) {
         break;
       }
@@ -150,7 +151,10 @@ final class HeaderSearch {
 
   private List<String> readings(String row) {
     List<String> texts = new ArrayList<>(List.of(row));
-    lines.legacyBytes().filter(bytes -> ++recoded <= MAX_LINES_RECODED).ifPresent(
+    lines
+        .legacyBytes()
+        .filter(bytes -> ++recoded <= MAX_LINES_RECODED)
+        .ifPresent(
             bytes ->
                 CODE_PAGES.stream()
                     .filter(Charset::isSupported)

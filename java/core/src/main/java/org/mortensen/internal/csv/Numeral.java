@@ -16,7 +16,7 @@ record Numeral(double value, char mark, boolean grouped, boolean ambiguous) {
   static final char NO_MARK = 0;
 
   private static final int MAX_LENGTH = 400;
-  
+
   private static final Pattern GROUPED =
       Pattern.compile("([-+]?[1-9]\\d{0,2}([., '])(?:\\d{2,3}\\2)*\\d{3})(?:(?!\\2)([.,])(\\d+))?");
 

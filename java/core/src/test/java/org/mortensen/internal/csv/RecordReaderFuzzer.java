@@ -21,11 +21,11 @@ public final class RecordReaderFuzzer {
   private RecordReaderFuzzer() {}
 
   /** Loads the classes before Jazzer starts to time each input. */
- public static void fuzzerInitialize() {
-   fuzzerTestOneInput(new byte[] {'t', ',', 'y', '\n', '0', ',', '1'});
- }
+  public static void fuzzerInitialize() {
+    fuzzerTestOneInput(new byte[] {'t', ',', 'y', '\n', '0', ',', '1'});
+  }
 
- public static void fuzzerTestOneInput(byte[] bytes) {
+  public static void fuzzerTestOneInput(byte[] bytes) {
     for (DataLayout layout : LAYOUTS) {
       try {
         check(RecordReader.read(new ByteArrayInputStream(bytes), "log", layout));

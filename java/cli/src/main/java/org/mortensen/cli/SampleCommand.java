@@ -1,0 +1,74 @@
+package org.mortensen.cli;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.estimation.Pipeline;
+import org.mortensen.internal.estimation.RunOptions;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.problem.Method;
+import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.store.Shard;
+import org.mortensen.run.BadInputException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "sample",
+    description = "Compute a share of an estimate's samples, and keep them in a store.",
+    footer = {
+      "",
+      "Example:",
+      "  mortensen sample examples/duffing.toml --store samples --shard 1/2",
+      "  mortensen sample examples/duffing.toml --store samples --shard 2/2",
+      "  mortensen estimate examples/duffing.toml --store samples"
+    })
+final class SampleCommand extends ProblemCommand {
+  @Option(
+      names = "--shard",
+      paramLabel = "K/N",
+      order = 1,
+      converter = ShardOption.class,
+      description = "Compute share K of N, with K from 1 (default: 1/1).")
+  Shard shard = Shard.WHOLE;
+
+  @Option(
+      names = "--method",
+      paramLabel = "NAME",
+      order = 2,
+      completionCandidates = Choices.Methods.class,
+      converter = Choices.Methods.class,
+      description = "The method of the estimate that will gather the samples.")
+  @Nullable Method method;
+
+  @Mixin final SolveOptions solve = new SolveOptions();
+
+  @Override
+  int run(Execution execution) {
+    if (solve.store == null) {
+      throw new BadInputException("sample needs a folder for its samples. Give --store DIR.");
+    }
+    RunOptions options = solve.runOptions(shared, Optional.ofNullable(method), false);
+    ProblemDefinition problem = load(execution);
+    Pipeline.Share share;
+    try (Pipeline pipeline =
+        new Pipeline(problem, solve.record(problem, terminal(), execution), options, execution)) {
+      share = pipeline.sampleShare(shard);
+    }
+    say(
+        "Shard %s has %s samples: %s were in %s already, and %s are new."
+            .formatted(
+                shard,
+                share.samples(),
+                share.reused(),
+                solve.store,
+                share.samples() - share.reused() - share.failed()));
+    if (share.failed() > 0) {
+      complain(
+          share.failed()
+              + " solves of this shard failed and are not stored. Run estimate with the same store: it tries them again, and names the cause.");
+      return ExitStatus.NO_RESULT;
+    }
+    return ExitStatus.DONE;
+  }
+}

@@ -1,0 +1,229 @@
+package org.mortensen.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.Stack;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.problem.Method;
+import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.run.BadInputException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "submit",
+    description =
+        "Submit an estimate or a sweep to Slurm: an array of shards, then one job that gathers.",
+    footer = {
+      "",
+      "Example:",
+      "  mortensen submit --shards 8 --partition gpu --gpus 1 --dry-run \\",
+      "    estimate examples/cucker-smale.toml --store samples --out flock"
+    })
+final class SubmitCommand extends Subcommand {
+  private static final Pattern JOB_NUMBER = Pattern.compile("(?m)^(\\d+)(?:;.*)?$");
+
+  @Option(
+      names = "--shards",
+      paramLabel = "N",
+      required = true,
+      order = 1,
+      description = "The number of tasks in the array.")
+  int shards;
+
+  @Mixin final SlurmOptions slurm = new SlurmOptions();
+
+  @Option(
+      names = "--dry-run",
+      order = 9,
+      description = "Print the two scripts, and submit nothing.")
+  boolean dryRun;
+
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "COMMAND",
+      parameterConsumer = RestIsTheCommand.class,
+      description = "estimate or sweep, with its arguments.")
+  List<String> command = new ArrayList<>();
+
+  @Spec CommandSpec spec = CommandSpec.create();
+
+  /** Leaves the options after the first word to the command that is submitted. */
+  static final class RestIsTheCommand implements IParameterConsumer {
+    @Override
+    @SuppressWarnings("JdkObsolete") // The Stack is picocli's.
+    public void consumeParameters(Stack<String> words, ArgSpec parameter, CommandSpec spec) {
+      List<String> command = parameter.getValue();
+      while (!words.isEmpty()) {
+        command.add(words.pop());
+      }
+    }
+  }
+
+  @Override
+  int run(Execution execution) throws IOException, InterruptedException {
+    if (shards < 1) {
+      throw new BadInputException("--shards is " + shards + "; give 1 or more.");
+    }
+    ParseResult job = parseJob();
+    String shardCommand = check(job.commandSpec().userObject(), execution);
+    OptionalInt cores =
+        job.hasMatchedOption("--threads")
+            ? OptionalInt.of(((Subcommand) job.commandSpec().userObject()).shared.threads())
+            : OptionalInt.empty();
+    String array =
+        slurm.script(
+            List.of(
+                "--job-name=mortensen-shard",
+                "--array=1-" + shards,
+                "--output=mortensen-%A_%a.log"),
+            cores,
+            arguments(shardCommand, job) + " --shard \"$SLURM_ARRAY_TASK_ID/" + shards + '"');
+    String gather =
+        slurm.script(
+            List.of("--job-name=mortensen-gather", "--output=mortensen-%j.log"),
+            cores,
+            arguments(command.get(0), job));
+    if (dryRun) {
+      terminal().out().print(array + "\n" + gather);
+      say(
+          "The second script is submitted with --dependency=afterany: and the first one's job number.");
+    } else {
+      submit(array, gather);
+    }
+    return ExitStatus.DONE;
+  }
+
+  /** The gathering job computes whatever is missing, so it runs however the shards have ended. */
+  private void submit(String array, String gather) throws IOException, InterruptedException {
+    String shardJob = sbatch(array, List.of());
+    terminal().out().println(shardJob);
+    String gatherJob;
+    try {
+      gatherJob = sbatch(gather, List.of("--dependency=afterany:" + shardJob));
+    } catch (BadInputException e) {
+      throw new BadInputException(
+          "%s The shards are queued as job %s: run the command itself once they have ended."
+              .formatted(e.getMessage(), shardJob),
+          e);
+    }
+    terminal().out().println(gatherJob);
+    say(
+        "Job %s has the %s shards, and job %s gathers them. The logs are mortensen-*.log; to stop, run scancel %s %s"
+            .formatted(shardJob, shards, gatherJob, gatherJob, shardJob));
+  }
+
+  /** Parses the submitted command. Shared options count for it on either side of its name. */
+  private ParseResult parseJob() {
+    String name = command.get(0);
+    if (!name.equals("estimate") && !name.equals("sweep")) {
+      throw new BadInputException(
+          "submit takes the command estimate or sweep, not '%s', as in: mortensen submit --shards 8 estimate PROBLEM --store DIR"
+              .formatted(name));
+    }
+    CommandLine main = Main.commandLine(terminal(), name);
+    List<String> words = new ArrayList<>(List.of(name));
+    words.addAll(options(spec.commandLine().getParseResult(), specOf(name)));
+    words.addAll(command.subList(1, command.size()));
+    return main.parseArgs(words.toArray(String[]::new)).subcommand();
+  }
+
+  /** Refuses now what would fail after a wait in the queue, and returns the shards' command. */
+  private static String check(Object job, Execution execution) {
+    if (job instanceof SweepCommand sweep) {
+      if (sweep.shard != null) {
+        throw new BadInputException("submit gives each task its --shard. Leave that option out.");
+      }
+      sweep.checkedGrid();
+      return "sweep";
+    }
+    EstimateCommand estimate = (EstimateCommand) job;
+    if (estimate.solve.store == null || estimate.solve.readsStandardInput()) {
+      throw new BadInputException(
+          "the shards need --store DIR, and any --data as a file, where all nodes can reach them.");
+    }
+    ProblemDefinition problem = estimate.load(execution);
+    Method method =
+        estimate.method == null ? problem.method().name().orElse(null) : estimate.method;
+    if (method == Method.EKF || !problem.layout().horizon().continuous()) {
+      throw new BadInputException(
+          problem.source()
+              + ": only continuous sampling with a method other than ekf has samples to share out. Submit a sweep, or run estimate as one job.");
+    }
+    return "sample";
+  }
+
+  private String arguments(String name, ParseResult job) {
+    List<String> words = new ArrayList<>(List.of(name));
+    for (String path : job.matchedPositional(0).originalStringValues()) {
+      words.add(path.startsWith("-") ? "./" + path : path);
+    }
+    words.addAll(options(job, specOf(name)));
+    return SlurmOptions.quoted(words);
+  }
+
+  private CommandSpec specOf(String name) {
+    return Objects.requireNonNull(Main.commandLine(terminal(), name).getSubcommands().get(name))
+        .getCommandSpec();
+  }
+
+  /** Returns those of the given options that another command takes too. */
+  private static List<String> options(ParseResult given, CommandSpec taker) {
+    List<String> words = new ArrayList<>();
+    for (OptionSpec option : given.matchedOptionsSet()) {
+      String name = option.longestName();
+      if (taker.findOption(name) == null) {
+        continue;
+      }
+      if (option.arity().max() == 0) {
+        words.add(name);
+      } else {
+        option.originalStringValues().forEach(value -> words.add(name + "=" + value));
+      }
+    }
+    return words;
+  }
+
+  private static String sbatch(String script, List<String> options)
+      throws IOException, InterruptedException {
+    List<String> words = new ArrayList<>(List.of("sbatch", "--parsable"));
+    words.addAll(options);
+    Process process;
+    try {
+      process = new ProcessBuilder(words).redirectErrorStream(true).start();
+    } catch (IOException e) {
+      throw new BadInputException(
+          "sbatch cannot be started. Run this on the cluster's login node, or see the scripts with --dry-run.",
+          e);
+    }
+    String unsent = "";
+    try (OutputStream in = process.getOutputStream()) {
+      in.write(script.getBytes(UTF_8));
+    } catch (IOException e) {
+      unsent = " It did not read the script.";
+    }
+    String reply = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
+    Matcher number = JOB_NUMBER.matcher(reply);
+    if (process.waitFor() != 0 || !number.find()) {
+      throw new BadInputException("Slurm refused the job: " + reply + "." + unsent);
+    }
+    return number.group(1);
+  }
+}
