@@ -83,10 +83,13 @@ final class ChainRule {
       }
     }
     for (int target : slopes.rows()) {
+      for (int intermediate : slopes.row(target).keySet()) {
+        cells.spend(3L * gradients.row(intermediate).size());
+      }
+    }
+    for (int target : slopes.rows()) {
       for (var slope : slopes.row(target).entrySet()) {
-        Map<Integer, Integer> inner = gradients.row(slope.getKey());
-        cells.spend(3L * inner.size());
-        for (var entry : inner.entrySet()) {
+        for (var entry : gradients.row(slope.getKey()).entrySet()) {
           products.add(gradients.cell(target, entry.getKey()), slope.getValue(), entry.getValue());
         }
       }
@@ -144,6 +147,14 @@ final class ChainRule {
 
   /** Adds h (Dc' Dd + Dd' Dc) for each pair c < d with curvature h, and h Dc' Dc for c = d. */
   private void multiplyOut(Cells.Matrix curvatures, Products products) {
+    for (int c : curvatures.rows()) {
+      for (int d : curvatures.row(c).keySet()) {
+        cells.spend(
+            (c == d ? 2L : 4L)
+                * (isPoint(c) ? 1 : gradients.row(c).size())
+                * gradients.row(d).size());
+      }
+    }
     int one = cells.allocate(1);
     Draft unit = new Draft(1, new Graph(""), List.of(), List.of(), new ArrayList<>());
     unit.add(Graph.ONE, new int[] {one});
@@ -153,7 +164,7 @@ final class ChainRule {
       for (var curvature : curvatures.row(c).entrySet()) {
         int d = curvature.getKey();
         Map<Integer, Integer> right = gradients.row(d);
-        cells.spend((c == d ? 2L : 4L) * left.size() * right.size());
+
         for (var a : left.entrySet()) {
           for (var b : right.entrySet()) {
             int order = Integer.compare(a.getKey(), b.getKey());

@@ -8,6 +8,7 @@ import org.mortensen.run.BadInputException;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
 import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseOptions;
 import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
@@ -20,7 +21,7 @@ final class TomlReader {
 
   static Section document(String toml, String source) {
     String text = TomlText.plain(toml, source);
-    TomlParseResult result = Toml.parse(text);
+    TomlParseResult result = Toml.parse(text, TomlParseOptions.sourceless());
     if (result.hasErrors()) {
       throw syntaxError(result.errors().get(0), text, source);
     }
@@ -29,7 +30,8 @@ final class TomlReader {
 
   /** Returns the TOML value that a text is, or else the text itself. */
   static Object value(String text, String place) {
-    TomlParseResult result = Toml.parse(TomlText.plain("value = " + text, place));
+    TomlParseResult result =
+        Toml.parse(TomlText.plain("value = " + text, place), TomlParseOptions.sourceless());
     Object value = result.hasErrors() || result.size() != 1 ? null : result.get("value");
     return value == null ? text : convert(value, line -> place);
   }
@@ -54,9 +56,7 @@ final class TomlReader {
     if (value instanceof Number number) {
       return number.doubleValue();
     }
-    return value instanceof Boolean || value instanceof String
-        ? value
-        : new Entry.Date(value.toString());
+    return value instanceof Boolean || value instanceof String ? value : new Entry.Moment();
   }
 
   private static BadInputException syntaxError(TomlParseError error, String text, String source) {

@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
 import org.mortensen.internal.model.Variables;
-import org.mortensen.internal.ode.DenseSolution;
 import org.mortensen.internal.record.Channels;
 import org.mortensen.internal.record.Horizon;
 import org.mortensen.internal.record.Measurements;
@@ -39,21 +38,12 @@ public final class Simulation {
             scenario.disturbances().breakpoints(start, end),
             scenario.noise().breakpoints(start, end),
             scenario.inputs().breakpoints(start, end));
-    DenseSolution[] path = new DenseSolution[1];
-    double[][] states =
-        plant.integrate(
-            start,
-            breakpoints,
-            (integrator, initial) -> {
-              path[0] = integrator.solve(plant, start, initial, end);
-              double[][] found =
-                  Arrays.stream(times).mapToObj(path[0]::at).toArray(double[][]::new);
-              found[0] = initial;
-              return found;
-            });
+    TruePath path = TruePath.of(plant, times, breakpoints, true);
+    double[][] states = path.states();
     Rows rows = rows(plant, channels, times, states, inputs);
     double[] joints = Breakpoints.union(new double[] {start, end}, breakpoints);
-    DoubleFunction<double[]> outputs = time -> plant.measure(time, path[0].at(time));
+    DoubleFunction<double[]> outputs =
+        time -> plant.measure(time, path.between().orElseThrow().apply(time));
     double[] floor = Arrays.stream(variables.outputStd()).map(std -> 1e-3 * std).toArray();
     Signals signals =
         new TabulatedSignals(
@@ -96,15 +86,7 @@ public final class Simulation {
             stepwise ? times : new double[0],
             scenario.model().breakpoints(start, end),
             scenario.disturbances().breakpoints(start, end));
-    double[][] states =
-        plant.integrate(
-            start,
-            breakpoints,
-            (integrator, initial) -> {
-              double[][] found = new double[times.length][];
-              integrator.solve(plant, start, initial, times, (state, k) -> found[k] = state);
-              return found;
-            });
+    double[][] states = TruePath.of(plant, times, breakpoints, false).states();
     double[][] outputs = new double[times.length][];
     Arrays.setAll(outputs, k -> plant.measure(times[k], states[k]));
     Measurements record = read(scenario, channels, times, outputs);

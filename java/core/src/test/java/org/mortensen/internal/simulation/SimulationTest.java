@@ -167,6 +167,36 @@ class SimulationTest {
         .hasMessageContaining("t = 1.57");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"discrete", "continuous"})
+  void aStiffModelFollowsItsSlowSolution(String sampling) {
+    // One fast state is cos(t), and another jumps to follow it. x lags behind it and a step.
+    Measurements record =
+        simulate(
+            LAG,
+            "data.sampling=" + sampling,
+            "time.points=21",
+            "states.fast.rate=-1e8*(fast^3 + fast - cos(t)^3 - cos(t)) - sin(t)",
+            "states.fast.mean=1",
+            "states.other.rate=-1e9*(other - fast)",
+            "states.x.rate=gain*u - x + fast");
+    for (int k = 1; k <= 20; k++) {
+      double time = 0.2 * k;
+      double[] state = record.truth().orElseThrow().states()[k];
+      double lag = (Math.cos(time) + Math.sin(time) - Math.exp(-time)) / 2;
+      assertThat(state[0]).isCloseTo(response(time) + lag, within(1e-9));
+      assertThat(state[1]).isCloseTo(Math.cos(time), within(1e-9));
+      assertThat(state[2]).isCloseTo(Math.cos(time) + 1e-9 * Math.sin(time), within(1e-9));
+    }
+  }
+
+  @Test
+  void aRateThatChattersIsReported() {
+    assertThatThrownBy(() -> simulate(LAG, "states.x={ rate = '-sign(x)', mean = 1 }"))
+        .isInstanceOf(NoSolutionException.class)
+        .hasMessageContainingAll("stalls at t = 1", "tanh");
+  }
+
   @Test
   void aTankDrainsDry() {
     Measurements record =
