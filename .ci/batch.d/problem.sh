@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# The problem that the batch checks share, and how they judge its results.
+set -euo pipefail
+
+fail() {
+  echo "batch: $1" >&2
+  exit 1
+}
+
+# The fine grid makes sampling last some seconds, so that a signal finds it under way.
+sed 's/^\[time\]/[method]\nsteps = 4000\n\n&/' "$ROOT/examples/duffing.toml" >problem.toml
+
+if [[ ! -d $WORK/single ]]; then
+  mortensen estimate problem.toml --store "$WORK/whole" --out "$WORK/single" --no-report --quiet
+fi
+
+# Prints the size of the samples in a store.
+stored() {
+  { find "$1" -name '*.samples' -printf '%s\n' 2>/dev/null || true; } |
+    awk '{ sum += $1 } END { print sum + 0 }'
+}
+
+reused() {
+  jq .samples_reused "$1/summary.json"
+}
+
+# Fails unless a folder holds the single run's estimate, and took samples from a store.
+agrees() {
+  local difference
+  difference=$(paste -d, "$WORK/single/estimate.csv" "$1/estimate.csv" | awk -F, '
+    NR == 1 { n = NF / 2; next }
+    NF != 2 * n || /NaN/ { worst = 1 }
+    { for (i = 1; i <= n; i++) if (($i - $(i + n)) ^ 2 > worst) worst = ($i - $(i + n)) ^ 2 }
+    END { print (NR > 1 ? sqrt(worst) : 1) }')
+  awk -v d="$difference" 'BEGIN { exit !(d <= 1e-9) }' || fail "$2: the estimate is off by $difference"
+  (($(reused "$1") > 0)) || fail "$2: no sample was reused"
+  echo "  $2: off by $difference, with $(reused "$1") samples reused"
+}
