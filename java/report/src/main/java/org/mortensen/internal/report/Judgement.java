@@ -129,7 +129,8 @@ final class Judgement {
       return "";
     }
     String text =
-        " Its relative distance from the simulated truth is " + Digits.significant(distance, 2);
+        " The estimate's relative distance from the simulated truth is "
+            + Digits.significant(distance, 2);
     if (run.ekf().isEmpty()) {
       return text + ".";
     }

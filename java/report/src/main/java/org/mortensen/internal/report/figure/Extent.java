@@ -5,7 +5,7 @@ public record Extent(double min, double max) {
   private static final double MARGIN = 0.04;
 
   /** Spans narrower than this share of their values are rounding, and count as constant. */
-  private static final double FLAT = 1e-12;
+  private static final double FLAT = 1e-13;
 
   public static Extent horizontal(Panel panel) {
     return of(panel, true);

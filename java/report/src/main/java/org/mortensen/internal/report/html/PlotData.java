@@ -30,6 +30,7 @@ final class PlotData {
   private void figure(Figure figure) {
     next().append('{');
     text("name", figure.name());
+    key("perRow").append(figure.columns());
     key("panels").append('[');
     for (Panel panel : figure.panels()) {
       panel(panel);

@@ -87,7 +87,10 @@ class Chart {
     if (log) axis.incrs = [0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 50, 100];
     if (key === "x") {
       const digits = (min, max) => Math.log10(Math.max(-min, max) / (max - min));
-      return { ...axis, size: 24, space: (_, __, min, max) => 60 + 8 * Math.max(0, digits(min, max)) };
+      const space = (_, __, min, max) => 60 + 8 * Math.max(0, digits(min, max));
+      const fits = (plot, at) => plot.valToPos(at, "x") + 3.8 * text(at).length <= plot.bbox.width / uPlot.pxRatio + 14;
+      const values = (plot, ticks) => ticks.map((at) => (fits(plot, at) ? text(at) : ""));
+      return { ...axis, size: 24, space, values };
     }
     // The width only grows, so that equal scales and tick labels cannot chase each other.
     axis.size = (_, texts) => (this.tickWidth = Math.max(this.tickWidth, 12 + 7 * longest(texts)));

@@ -133,7 +133,8 @@ function readAcross(marks, plot, axes) {
   for (const mark of marks) {
     let row = Math.min(mark.x.length - 1, firstAtLeast(mark.x, plot.posToVal(plot.cursor.left, "x")));
     if (row > 0 && distance(mark.x[row - 1]) < distance(mark.x[row])) row--;
-    if (mark.label && row >= 0 && !Number.isNaN(mark.y[row])) hits.unshift({ mark, row });
+    const backdrop = !mark.label || (mark.kind === "band" && mark.x.length === 2);
+    if (!backdrop && row >= 0 && !Number.isNaN(mark.y[row])) hits.push({ mark, row });
   }
   if (hits.length === 0) return null;
   const at = hits.map((hit) => hit.mark.x[hit.row]).sort((a, b) => distance(a) - distance(b))[0];

@@ -1,6 +1,6 @@
 // Fills each figure's section. A panel is decoded and drawn only when it comes into view.
 
-const PANELS_AT_ONCE = 8;
+const PANELS_AT_ONCE = 6;
 
 class Page {
   constructor({ columns, figures }) {
@@ -40,9 +40,9 @@ class Page {
     this.sizes.observe(host);
   }
 
-  addFigure({ name, panels }) {
+  addFigure({ name, perRow, panels }) {
     const hidden = new Set();
-    const grid = element("div", "panels");
+    const grid = element("div", perRow > 2 ? "panels dense" : "panels");
     const show = (chosen) => this.showPanels(grid, chosen, hidden);
     const section = document.getElementById(name);
     section.append(this.legend(panels, hidden, grid));
@@ -61,6 +61,8 @@ class Page {
     }
     const cards = panels.map((panel) => {
       const host = element("div", panel.linked ? "chart" : "chart tall");
+      const bars = panel.marks.find((mark) => mark.kind === "bars");
+      if (bars) host.style.height = `${60 + 30 * bars.names.length}px`;
       host.setAttribute("role", "group");
       host.setAttribute("aria-label", `Plot of ${panel.title || panel.y.label} by ${panel.x.label}`);
       this.waiting.set(host, () => new Chart(host, panel, this, hidden));
@@ -72,7 +74,7 @@ class Page {
 
   legend(panels, hidden, grid) {
     const entries = new Map();
-    for (const mark of panels.flatMap((panel) => panel.marks).reverse()) {
+    for (const mark of panels.flatMap((panel) => panel.marks)) {
       if (mark.label && mark.kind !== "bars" && !entries.has(mark.label)) entries.set(mark.label, mark);
     }
     const buttons = [...entries].map(([label, mark]) => {
