@@ -48,7 +48,9 @@ def open_page(browser: Browser) -> Iterator[Opener]:
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: complaints.append(dialog.message))
-        page.on("request", lambda sent: None if sent.url == address else complaints.append(sent.url))
+        page.on(
+            "request", lambda sent: None if sent.url == address else complaints.append(sent.url)
+        )
         page.goto(address)
         return page
 
@@ -164,7 +166,9 @@ def test_tracks_stay_to_scale_through_zoom_and_resize(open_page: Opener) -> None
     def assert_to_scale() -> None:
         box = host.locator(".u-over").bounding_box()
         assert box
-        assert span(host, "x") / box["width"] == pytest.approx(span(host, "y") / box["height"], 0.01)
+        assert span(host, "x") / box["width"] == pytest.approx(
+            span(host, "y") / box["height"], 0.01
+        )
 
     assert_to_scale()
     whole = span(host, "y")
@@ -172,7 +176,9 @@ def test_tracks_stay_to_scale_through_zoom_and_resize(open_page: Opener) -> None
     assert span(host, "y") < 0.4 * whole
     assert_to_scale()
     page.set_viewport_size({"width": 700, "height": 900})
-    page.wait_for_function(f"host => {CHART}.plot.width === host.clientWidth", arg=host.element_handle())
+    page.wait_for_function(
+        f"host => {CHART}.plot.width === host.clientWidth", arg=host.element_handle()
+    )
     assert_to_scale()
 
 

@@ -64,8 +64,8 @@ public final class Plots {
       marks.add(dot("EKF", mean, Ink.RED));
     }
     String caption =
-        "At the last time, V is 1/2 and 2 above its minimum on these contours: the counterparts of"
-            + " the EKF's ellipses of 1 and 2 std, which they equal for a linear model."
+        "At the last time, V is 1/2 and 2 above its minimum on these contours. For a linear model"
+            + " they are the EKF's ellipses of 1 and 2 std. They break off where V was not sampled."
             + (states.size() > 2 ? " The other states follow their regression on these two." : "");
     Axis x = Axis.linear(states.get(slice.xState()));
     Axis y = Axis.linear(states.get(slice.yState()));

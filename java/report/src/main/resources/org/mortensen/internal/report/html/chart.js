@@ -197,8 +197,10 @@ class Chart {
     }
     const pointer = plot.over.offsetLeft + plot.cursor.left;
     const right = pointer + 14;
-    const fits = right + readout.offsetWidth <= host.clientWidth;
-    readout.style.left = `${fits ? right : Math.max(0, pointer - 14 - readout.offsetWidth)}px`;
+    const margin = host.getBoundingClientRect().left;
+    const fits = margin + right + readout.offsetWidth <= document.documentElement.clientWidth - 8;
+    const left = Math.max(8 - margin, pointer - 14 - readout.offsetWidth);
+    readout.style.left = `${fits ? right : left}px`;
     readout.style.top = `${plot.over.offsetTop + plot.cursor.top + 14}px`;
   }
 

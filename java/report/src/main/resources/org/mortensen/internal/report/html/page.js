@@ -62,7 +62,7 @@ class Page {
     const cards = panels.map((panel) => {
       const host = element("div", panel.linked ? "chart" : "chart tall");
       const bars = panel.marks.find((mark) => mark.kind === "bars");
-      if (bars) host.style.height = `${60 + 30 * bars.names.length}px`;
+      if (bars) host.style.minHeight = `${60 + 28 * bars.names.length}px`;
       host.setAttribute("role", "group");
       host.setAttribute("aria-label", `Plot of ${panel.title || panel.y.label} by ${panel.x.label}`);
       this.waiting.set(host, () => new Chart(host, panel, this, hidden));
