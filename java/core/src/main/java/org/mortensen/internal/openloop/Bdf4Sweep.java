@@ -7,7 +7,7 @@ package org.mortensen.internal.openloop;
  * needs no factorisation, and converges on any grid fine enough to be accurate.
  */
 final class Bdf4Sweep {
-  private static final int MAX_ITERATIONS = 40;
+  static final int MAX_ITERATIONS = 40;
   private static final int ROUGH_START_ITERATIONS = 3;
 
   /** A gauge may see only part of a slope, so its changes need not fall at every iteration. */
@@ -41,7 +41,12 @@ final class Bdf4Sweep {
     return evaluations;
   }
 
-  /** Fills y from the given y[from] to y[to]. Returns false if an implicit step diverged. */
+  /** Returns the slopes at the last four nodes of the last sweep, oldest first. */
+double[][] pastSlopes() {
+return past;
+}
+
+/** Fills y from the given y[from] to y[to]. Returns false if an implicit step diverged. */
   boolean solve(Slope slope, Gauge gauge, double[][] y, int from, int to) {
     int direction = to > from ? 1 : -1;
     if (!startUp(slope, gauge, y, from, direction)) {

@@ -1,9 +1,9 @@
 package org.mortensen.internal.openloop;
 
-/** A state and a costate at each node, as the solvers update them. */
+/** Two vectors at each node: a state and a costate, or changes or residuals of those. */
 final class Iterate {
-  private final NodeRows stateRows;
-  private final NodeRows costateRows;
+  private NodeRows stateRows;
+  private NodeRows costateRows;
   private int steps;
 
   double[][] x = {};
@@ -14,6 +14,16 @@ final class Iterate {
     costateRows = new NodeRows(states);
   }
 
+  int steps() {
+    return steps;
+  }
+
+  void resize(int newSteps) {
+    steps = newSteps;
+    x = stateRows.upTo(steps);
+    lambda = costateRows.upTo(steps);
+  }
+
   void set(Path path, Mesh mesh) {
     resize(mesh.steps());
     for (int k = 0; k <= steps; k++) {
@@ -21,19 +31,37 @@ final class Iterate {
     }
   }
 
-  void set(Iterate other) {
-    resize(other.steps);
-    NodeRows.copy(other.x, x, steps);
-    NodeRows.copy(other.lambda, lambda, steps);
+  /** Sets this to origin + share * change. */
+  void set(Iterate origin, double share, Iterate change, Unrolled unrolled) {
+    resize(origin.steps);
+    if (unrolled.available()) {
+      unrolled.move(origin, share, change, this);
+      return;
+    }
+    for (int k = 0; k <= steps; k++) {
+      move(origin.x[k], share, change.x[k], x[k]);
+      move(origin.lambda[k], share, change.lambda[k], lambda[k]);
+    }
   }
 
-  /** Sets this to origin + share * (dx, dlambda). */
-  void set(Iterate origin, double share, double[][] dx, double[][] dlambda) {
-    resize(origin.steps);
+  void set(Iterate other) {
+    resize(other.steps);
     for (int k = 0; k <= steps; k++) {
-      move(origin.x[k], share, dx[k], x[k]);
-      move(origin.lambda[k], share, dlambda[k], lambda[k]);
+      System.arraycopy(other.x[k], 0, x[k], 0, x[k].length);
+      System.arraycopy(other.lambda[k], 0, lambda[k], 0, x[k].length);
     }
+  }
+
+  /** Takes over another's contents without copying, and leaves it with arbitrary ones. */
+  void take(Iterate other) {
+    NodeRows states = stateRows;
+    NodeRows costates = costateRows;
+    stateRows = other.stateRows;
+    costateRows = other.costateRows;
+    other.stateRows = states;
+    other.costateRows = costates;
+    resize(other.steps);
+    other.resize(steps);
   }
 
   Path toPath(TimeGrid grid) {
@@ -45,12 +73,6 @@ final class Iterate {
       System.arraycopy(lambda[k], 0, costates, k * n, n);
     }
     return new Path(grid, states, costates);
-  }
-
-  void resize(int newSteps) {
-    steps = newSteps;
-    x = stateRows.upTo(steps);
-    lambda = costateRows.upTo(steps);
   }
 
   private static void move(double[] from, double share, double[] by, double[] to) {

@@ -1,212 +1,148 @@
 package org.mortensen.internal.openloop;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.mortensen.internal.model.Evaluator;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.Variables;
-import org.mortensen.internal.openloop.Structure.Block;
 
 /**
- * The Hamiltonian H = lambda . (f + F v) - |v|^2 / 2 - |y - h|^2 / 2 and its derivatives along a
- * path, where v = Q F' lambda and the norms carry the weights. An optimal path has x' = H_lambda
- * and lambda' = -H_x. The nodes are independent here, so they fill the evaluator's lanes.
+ * The model and its derivatives at each node of a path, as {@link Structure} lays them out. The
+ * nodes are independent here, so they fill the evaluator's lanes.
  */
 final class Linearisation {
-  private static final int LANES = 64;
-
   private final Structure s;
   private final Variables variables;
+  private final int lanes;
   private final Evaluator evaluator;
-  private final NodeRows jacobianRows;
   private final NodeRows curvatureRows;
-  private final NodeRows stateRateRows;
-  private final NodeRows costateRateRows;
-  private final double[][] control;
-  private final double[] misfit;
+  private final double[][] residuals;
+  private final int[] ratePlace;
+  private final int[] residualPlace;
+  private NodeRows jacobianRows;
+  private NodeRows asideRows;
 
-  /** Blocks a, f and c of {@link Structure} at each node. */
+  /** The first array of each node. Its rates include F v only where F depends on the state. */
   double[][] jacobian = {};
 
-  /** Blocks xx and b at each node, as of the last evaluation with curvature. */
+  /** The second array of each node, as of the last evaluation with curvature. */
   double[][] curvature = {};
-
-  /** h H_lambda at each node; after {@link #findResiduals}, less the slope of the path. */
-  double[][] stateRate = {};
-
-  /** -h H_x at each node; after {@link #findResiduals}, less the slope of the path. */
-  double[][] costateRate = {};
-
-  private double[] runningCost = {};
 
   Linearisation(Structure s) {
     this.s = s;
-    variables = s.model().variables();
-    evaluator = s.model().evaluator(LANES);
-    jacobianRows = new NodeRows(s.jacobianSource().length);
-    curvatureRows = new NodeRows(s.curvatureSource().length);
-    stateRateRows = new NodeRows(s.n());
-    costateRateRows = new NodeRows(s.n());
-    control = new double[s.m()][LANES];
-    misfit = new double[s.r()];
+    variables = s.model.variables();
+    lanes = s.model.preferredLanes();
+    evaluator = s.model.evaluator(lanes);
+    jacobianRows = new NodeRows(s.nodeLength());
+    asideRows = new NodeRows(s.nodeLength());
+    curvatureRows = new NodeRows(s.curvaturePlace.length);
+    residuals = new double[s.r][lanes];
+    ratePlace = IntStream.range(s.ratesAt(), s.residualsAt()).toArray();
+    residualPlace = IntStream.range(s.residualsAt(), s.nodeLength()).toArray();
   }
 
-  /** Evaluates along a path. Returns false if anything is not finite. */
-  boolean evaluate(Mesh mesh, double[][] x, double[][] lambda, boolean withCurvature) {
+  /** Exchanges the nodes' first arrays with a second set, which evaluation leaves alone. */
+  void exchange() {
+    NodeRows other = asideRows;
+    asideRows = jacobianRows;
+    jacobianRows = other;
+    jacobian = other.upTo(0);
+  }
+
+  void evaluate(Mesh mesh, Iterate path, boolean withCurvature) {
     int steps = mesh.steps();
     jacobian = jacobianRows.upTo(steps);
     curvature = curvatureRows.upTo(steps);
-    stateRate = stateRateRows.upTo(steps);
-    costateRate = costateRateRows.upTo(steps);
-    if (runningCost.length <= steps) {
-      runningCost = new double[steps + 1];
+    for (int first = 0; first <= steps; first += lanes) {
+      evaluateLanes(mesh, path, first, Math.min(lanes, steps + 1 - first), withCurvature);
     }
-    double check = 0;
-    for (int first = 0; first <= steps; first += LANES) {
-      int count = Math.min(LANES, steps + 1 - first);
-      evaluateLanes(mesh, x, lambda, first, count, withCurvature);
-      for (int lane = 0; lane < count; lane++) {
-        check += hamiltonian(mesh, first + lane, lane, lambda[first + lane]);
-      }
-    }
-    return Double.isFinite(check);
-  }
-
-  /** Turns the rates of a fresh linearisation into residuals. */
-  void findResiduals(int steps, double[][] x, double[][] lambda) {
-    for (int k = 0; k < steps; k++) {
-      Bdf4.subtractSlope(x, steps, k, stateRate[k]);
-      Bdf4.subtractSlope(lambda, 0, k + 1, costateRate[k + 1]);
-    }
-    // The last node has no state equation, but the Newton step needs a smooth residual there.
-    System.arraycopy(stateRate[steps - 1], 0, stateRate[steps], 0, s.n());
-  }
-
-  /** Returns the integral of the running cost from node 0 to a node past both start-ups. */
-  double cost(int last) {
-    double sum = 0;
-    for (int k = 0; k <= last; k++) {
-      sum += Bdf4.quadratureWeight(0, k, last) * runningCost[k];
-    }
-    return sum;
   }
 
   /** Returns the largest diagonal entry of Q F' X F at a point. */
   double diffusionRate(double time, double[] state, double[] inputs, double[] hessian) {
     evaluator.time()[0] = time;
     toLanes(new double[][] {inputs}, 0, 1, evaluator.inputs());
-    toLanes(new double[][] {Arrays.copyOf(state, s.n() + s.m())}, 0, 1, evaluator.point());
+    toLanes(new double[][] {Arrays.copyOf(state, s.n + s.m)}, 0, 1, evaluator.point());
     evaluator.evaluate(Order.JACOBIAN, 1);
-    Block f = s.f();
-    double[][] factor = new double[s.m()][s.n()];
+    Block f = s.f;
+    double[][] factor = new double[s.m][s.n];
     for (int e = 0; e < f.size(); e++) {
       factor[f.columns()[e]][f.rows()[e]] = evaluator.jacobian()[f.source()[e]][0];
     }
-    double[] rates = new double[s.m()];
+    double[] rates = new double[s.m];
     for (int e = 0; e < f.size(); e++) {
       int i = f.rows()[e];
       int j = f.columns()[e];
-      rates[j] +=
-          s.q()[j] * factor[j][i] * s.kernels().dot(s.n(), hessian, i * s.n(), factor[j], 0);
+      rates[j] += s.q[j] * factor[j][i] * s.kernels.dot(s.n, hessian, i * s.n, factor[j], 0);
     }
     return Arrays.stream(rates).max().orElse(0);
   }
 
-  private void evaluateLanes(
-      Mesh mesh, double[][] x, double[][] lambda, int first, int count, boolean withCurvature) {
-    int n = s.n();
-    double[][] point = evaluator.point();
+  private void evaluateLanes(Mesh mesh, Iterate path, int first, int count, boolean withCurvature) {
     System.arraycopy(mesh.times(), first, evaluator.time(), 0, count);
-    toLanes(mesh.inputs(), first, count, evaluator.inputs());
-    toLanes(x, first, count, point);
-    toLanes(lambda, first, count, evaluator.weights());
-    for (int j = 0; j < s.m(); j++) {
-      Arrays.fill(point[n + j], 0, count, 0);
+    for (int i = 0; i < mesh.inputs().length; i++) {
+      System.arraycopy(mesh.inputs()[i], first, evaluator.inputs()[i], 0, count);
     }
-    // A depends on v only through a factor F that depends on the state.
-    boolean coupled = s.b().size() > 0;
-    if (coupled) {
-      evaluator.evaluate(Order.JACOBIAN, count);
-      findControl(count);
-      for (int j = 0; j < s.m(); j++) {
-        System.arraycopy(control[j], 0, point[n + j], 0, count);
-      }
-    } else if (withCurvature) {
-      evaluator.evaluate(Order.VALUES, count);
+    toLanes(path.x, first, count, evaluator.point());
+    if (s.coupled() || withCurvature) {
+      toLanes(path.lambda, first, count, evaluator.weights());
+      // The disturbance needs F, and the curvature's weights need h.
+      evaluator.evaluate(s.coupled() ? Order.JACOBIAN : Order.VALUES, count);
+      findWeights(mesh, first, count);
     }
+    evaluator.evaluate(withCurvature ? Order.HESSIAN : Order.JACOBIAN, count);
+    findResiduals(mesh, first, count);
+    fromLanes(evaluator.jacobian(), s.jacobianPlace, first, count, jacobian);
+    fromLanes(evaluator.values(), ratePlace, first, count, jacobian);
+    fromLanes(residuals, residualPlace, first, count, jacobian);
     if (withCurvature) {
-      for (int i = 0; i < s.r(); i++) {
-        for (int lane = 0; lane < count; lane++) {
-          evaluator.weights()[n + i][lane] =
-              s.precision()[i] * residual(mesh, first + lane, i, lane);
+      fromLanes(evaluator.hessian(), s.curvaturePlace, first, count, curvature);
+    }
+    for (int i = 0; mesh.hasGaps() && i < s.r; i++) {
+      for (int k = first; k < first + count; k++) {
+        if (Double.isNaN(mesh.outputs()[i][k])) {
+          Arrays.fill(jacobian[k], s.c.at() + s.c.starts()[i], s.c.at() + s.c.starts()[i + 1], 0);
         }
       }
     }
-    evaluator.evaluate(withCurvature ? Order.HESSIAN : Order.JACOBIAN, count);
-    if (!coupled) {
-      findControl(count);
-    }
-    fromLanes(evaluator.jacobian(), s.jacobianSource(), first, count, jacobian);
-    if (withCurvature) {
-      fromLanes(evaluator.hessian(), s.curvatureSource(), first, count, curvature);
-    }
   }
 
-  private void findControl(int count) {
-    Block f = s.f();
-    for (double[] row : control) {
-      Arrays.fill(row, 0, count, 0);
+  /** Sets the outputs' weights and, where A depends on it, v = Q F' lambda. */
+  private void findWeights(Mesh mesh, int first, int count) {
+    findResiduals(mesh, first, count);
+    for (int i = 0; i < s.r; i++) {
+      double[] weight = evaluator.weights()[s.n + i];
+      for (int lane = 0; lane < count; lane++) {
+        weight[lane] = s.precision[i] * residuals[i][lane];
+      }
     }
+    if (!s.coupled()) {
+      return;
+    }
+    for (int j = 0; j < s.m; j++) {
+      Arrays.fill(evaluator.point()[s.n + j], 0);
+    }
+    Block f = s.f;
     for (int e = 0; e < f.size(); e++) {
       double[] factor = evaluator.jacobian()[f.source()[e]];
       double[] lambda = evaluator.weights()[f.rows()[e]];
-      double[] v = control[f.columns()[e]];
-      double q = s.q()[f.columns()[e]];
+      double[] v = evaluator.point()[s.n + f.columns()[e]];
+      double q = s.q[f.columns()[e]];
       for (int lane = 0; lane < count; lane++) {
         v[lane] += q * factor[lane] * lambda[lane];
       }
     }
   }
 
-  private double residual(Mesh mesh, int k, int output, int lane) {
-    return variables.residual(
-        output, mesh.outputs()[k][output], evaluator.values()[s.n() + output][lane]);
-  }
-
-  /**
-   * Finds both rates and the running cost at a node. Returns a number that is finite if they are.
-   */
-  private double hamiltonian(Mesh mesh, int k, int lane, double[] lambda) {
-    double h = mesh.h()[k];
-    double[] values = jacobian[k];
-    double[] forward = stateRate[k];
-    double[] backward = costateRate[k];
-    double[][] rates = evaluator.values();
-    for (int i = 0; i < forward.length; i++) {
-      forward[i] = h * rates[i][lane];
-      backward[i] = 0;
-    }
-    Block f = s.f();
-    if (s.b().size() == 0) {
-      for (int e = 0; e < f.size(); e++) {
-        forward[f.rows()[e]] += h * values[f.at() + e] * control[f.columns()[e]][lane];
+  private void findResiduals(Mesh mesh, int first, int count) {
+    for (int i = 0; i < s.r; i++) {
+      double[] measured = mesh.outputs()[i];
+      double[] predicted = evaluator.values()[s.n + i];
+      double[] residual = residuals[i];
+      for (int lane = 0; lane < count; lane++) {
+        residual[lane] = variables.residual(i, measured[first + lane], predicted[lane]);
       }
     }
-    double cost = 0;
-    for (int j = 0; j < control.length; j++) {
-      cost += control[j][lane] * control[j][lane] / s.q()[j];
-    }
-    for (int i = 0; i < misfit.length; i++) {
-      double residual = residual(mesh, k, i, lane);
-      misfit[i] = s.precision()[i] * residual;
-      cost += misfit[i] * residual;
-    }
-    runningCost[k] = 0.5 * h * cost;
-    s.a().multiplyTransposed(values, -h, lambda, backward);
-    s.c().multiplyTransposed(values, -h, misfit, backward);
-    for (int i = 0; i < forward.length; i++) {
-      cost += forward[i] + backward[i];
-    }
-    return cost;
   }
 
   private static void toLanes(double[][] nodes, int first, int count, double[][] lanes) {
@@ -218,27 +154,28 @@ final class Linearisation {
     }
   }
 
-  /** Transposes four lanes at a time, which reads whole stretches of a cache line. */
-  private static void fromLanes(
-      double[][] lanes, int[] source, int first, int count, double[][] nodes) {
-    int lane = 0;
-    for (; lane + 4 <= count; lane += 4) {
-      double[] n0 = nodes[first + lane];
-      double[] n1 = nodes[first + lane + 1];
-      double[] n2 = nodes[first + lane + 2];
-      double[] n3 = nodes[first + lane + 3];
-      for (int e = 0; e < source.length; e++) {
-        double[] row = lanes[source[e]];
-        n0[e] = row[lane];
-        n1[e] = row[lane + 1];
-        n2[e] = row[lane + 2];
-        n3[e] = row[lane + 3];
+  /** Transposes. With many entries it takes four lanes at a time, for the sake of the cache. */
+  private static void fromLanes(double[][] lanes, int[] place, int first, int count, double[][] nodes) {
+    int done = 0;
+    for (; place.length > 16 && done + 4 <= count; done += 4) {
+      double[] n0 = nodes[first + done];
+      double[] n1 = nodes[first + done + 1];
+      double[] n2 = nodes[first + done + 2];
+      double[] n3 = nodes[first + done + 3];
+      for (int e = 0; e < place.length; e++) {
+        double[] row = lanes[e];
+        int to = place[e];
+        n0[to] = row[done];
+        n1[to] = row[done + 1];
+        n2[to] = row[done + 2];
+        n3[to] = row[done + 3];
       }
     }
-    for (; lane < count; lane++) {
-      double[] node = nodes[first + lane];
-      for (int e = 0; e < source.length; e++) {
-        node[e] = lanes[source[e]][lane];
+    for (int e = 0; done < count && e < place.length; e++) {
+      double[] row = lanes[e];
+      int to = place[e];
+      for (int lane = done; lane < count; lane++) {
+        nodes[first + lane][to] = row[lane];
       }
     }
   }

@@ -12,19 +12,20 @@ final class Memory {
    * Sweeps fixed pseudo-random changes of the end state backward, and returns the last node up to
    * which all have faded below a share of their size, in standard deviations; -1 if none.
    */
-  static int lastForgottenNode(NewtonStep step, double[][] hessians, int steps, double share) {
-    int n = step.dx[steps].length;
+  static int lastForgottenNode(NewtonStep step, double[][] hessians, double share) {
+int steps = step.change.steps();
+    int n = step.change.x[steps].length;
     Random random = new Random(0);
     int forgotten = steps;
     step.assumeSolved();
     for (int probe = 0; probe < PROBES; probe++) {
       for (int i = 0; i < n; i++) {
         double size = random.nextBoolean() ? 1 + random.nextDouble() : -1 - random.nextDouble();
-        step.dx[steps][i] = size / Math.sqrt(hessians[steps][i * n + i]);
+        step.change.x[steps][i] = size / Math.sqrt(hessians[steps][i * n + i]);
       }
       step.backward();
       int k = 0;
-      while (k <= forgotten && size(step.dx[k], hessians[k]) <= share) {
+      while (k <= forgotten && size(step.change.x[k], hessians[k]) <= share) {
         k++;
       }
       forgotten = k - 1;

@@ -1,4 +1,5 @@
 package org.mortensen.internal.openloop;
+import java.util.Optional;
 
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.sample.Status;
@@ -24,7 +25,9 @@ final class NewtonSolver {
 
   private final Structure s;
   private final Linearisation along;
-  private final RiccatiSweep riccati;
+  private final Unrolled unrolled;
+private final Residuals residuals;
+private final RiccatiSweep riccati;
   private final NewtonStep step;
   private final Cholesky endHessian;
   private final PathNorm norm;
@@ -32,16 +35,19 @@ final class NewtonSolver {
   private final Iterate direction;
   private boolean curved;
   private int iterations;
+private double value;
 
-  NewtonSolver(Structure s, Linearisation along, RiccatiSweep riccati, NewtonStep step) {
-    this.s = s;
-    this.along = along;
-    this.riccati = riccati;
-    this.step = step;
+NewtonSolver(Structure s, Linearisation along, Unrolled unrolled) {
+this.s = s;
+this.along = along;
+this.unrolled = unrolled;
+residuals = new Residuals(s, along, unrolled);
+riccati = new RiccatiSweep(s, along, unrolled);
+step = new NewtonStep(s, along, residuals, unrolled);
     endHessian = new Cholesky(s);
-    norm = new PathNorm(s.n());
-    origin = new Iterate(s.n());
-    direction = new Iterate(s.n());
+    norm = new PathNorm(s.n, unrolled);
+    origin = new Iterate(s.n);
+    direction = new Iterate(s.n);
   }
 
   /** One solve: the path is improved in place, and {@code hessians} receives the sweeps. */
@@ -58,7 +64,37 @@ final class NewtonSolver {
     return iterations;
   }
 
-  /** Solves from any path. */
+  /** Returns V, after a solve that converged. */
+double value() {
+return value;
+}
+
+double riccatiOperations() {
+return riccati.operations();
+}
+
+/** Finds V and its Hessian on a path that another solver found. */
+Status evaluate(Task task) {
+if (!linearise(task, true)) {
+return Status.NOT_FINITE;
+}
+value = residuals.lagrangian(task.arrival(), task.path(), task.mesh().steps());
+return sweep(task, true) ? Status.CONVERGED : Status.NOT_A_MINIMUM;
+}
+
+/** Returns the cost of a solved task's past, where a change of its end has faded to a share. */
+Optional<Arrival> forgottenPast(Task task, double share) {
+Iterate path = task.path();
+linearise(task, s.coupled());
+step.use(task.mesh(), task.hessians(), true);
+int k = Memory.lastForgottenNode(step, task.hessians(), share);
+if (k < TimeGrid.MIN_STEPS) {
+return Optional.empty();
+}
+return Optional.of(new Arrival(task.mesh().times()[k], path.x[k].clone(), residuals.lagrangian(task.arrival(), path, k), path.lambda[k].clone(), task.hessians()[k].clone()));
+}
+
+/** Solves from any path. */
   Status solve(Task task) {
     iterations = 0;
     if (!linearise(task, true)) {
@@ -67,18 +103,26 @@ final class NewtonSolver {
     return factorise(task) ? iterate(task, correction(task), true) : Status.GRID_TOO_COARSE;
   }
 
-  /** Solves from a path that is optimal for another end, with that path's Riccati sweep. */
-  Status solveNearby(Task task, double[][] sweep) {
-    iterations = 0;
-    if (!along.evaluate(task.mesh(), task.path().x, task.path().lambda, s.b().size() > 0)) {
-      return Status.NOT_FINITE;
-    }
-    curved = true;
-    step.use(task.mesh(), sweep, true);
-    norm.fit(task.mesh().steps(), task.path(), sweep);
-    step.assumeSolved();
-    return iterate(task, backward(task), false);
-  }
+/**
+ * Solves from the path of a solved task with another end, with that task's Riccati sweep. Its
+ * linearisation must have been set aside.
+ */
+Status solveNearby(Task task, Task solved) {
+iterations = 0;
+curved = true;
+task.path().set(solved.path());
+// The curvature was not set aside, and the sweeps need its part B.
+if (s.coupled() && !linearise(task, true)) {
+return Status.NOT_FINITE;
+}
+step.use(task.mesh(), solved.hessians(), true);
+norm.fit(task.path(), solved.hessians());
+step.assumeSolved();
+along.exchange();
+double size = backward(task);
+along.exchange();
+return iterate(task, size, false);
+}
 
   /**
    * Iterates from a correction of the given size.
@@ -96,7 +140,8 @@ final class NewtonSolver {
       }
       // The error after a full step is about the contraction times the step.
       boolean last = share == 1 && size * contraction <= task.tolerance();
-      keepDirection(task);
+      origin.take(task.path());
+direction.take(step.change);
       double next = trial(task, share, last);
       while (!last && !(next <= size * (curved ? 1 - share / 4 : GROWTH))) {
         share /= 2;
@@ -122,17 +167,13 @@ final class NewtonSolver {
       size = next;
       share = Math.min(1, 2 * share);
     }
-    task.path().set(task.path(), 1, step.dx, step.dlambda);
+    Iterate path = task.path();
+int steps = path.steps();
+value = residuals.lagrangian(task.arrival(), path, steps) + s.kernels.dot(s.n, path.lambda[steps], 0, step.change.x[steps], 0);
+path.set(path, 1, step.change, unrolled);
     return curved ? Status.CONVERGED : Status.NOT_A_MINIMUM;
   }
 
-  private void keepDirection(Task task) {
-    int steps = task.mesh().steps();
-    origin.set(task.path());
-    direction.resize(steps);
-    NodeRows.copy(step.dx, direction.x, steps);
-    NodeRows.copy(step.dlambda, direction.lambda, steps);
-  }
 
   /**
    * Takes a share of the kept step. Returns the size of the next correction, or NaN if the model is
@@ -140,21 +181,16 @@ final class NewtonSolver {
    */
   private double trial(Task task, double share, boolean last) {
     iterations++;
-    task.path().set(origin, share, direction.x, direction.lambda);
+    task.path().set(origin, share, direction, unrolled);
     if (!linearise(task, last)) {
       return Double.NaN;
     }
     return last ? 0 : correction(task);
   }
 
-  private boolean linearise(Task task, boolean withCurvature) {
-    Iterate path = task.path();
-    if (!along.evaluate(task.mesh(), path.x, path.lambda, withCurvature)) {
-      return false;
-    }
-    along.findResiduals(task.mesh().steps(), path.x, path.lambda);
-    return true;
-  }
+private boolean linearise(Task task, boolean withCurvature) {
+return residuals.evaluate(task.mesh(), task.path(), withCurvature);
+}
 
   private boolean factorise(Task task) {
     curved = sweep(task, true);
@@ -162,12 +198,12 @@ final class NewtonSolver {
       return false;
     }
     step.use(task.mesh(), task.hessians(), curved);
-    norm.fit(task.mesh().steps(), task.path(), task.hessians());
+    norm.fit(task.path(), task.hessians());
     return true;
   }
 
   /** Runs the Riccati sweep on the present linearisation. Returns false unless at a minimum. */
-  boolean sweep(Task task, boolean withCurvature) {
+  private boolean sweep(Task task, boolean withCurvature) {
     return riccati.run(
             task.mesh(), task.arrival(), withCurvature, task.tolerance(), task.hessians())
         && (task.end() != null || endHessian.factor(task.hessians()[task.mesh().steps()]));
@@ -176,13 +212,13 @@ final class NewtonSolver {
   private double correction(Task task) {
     Iterate path = task.path();
     int steps = task.mesh().steps();
-    double[] eta = step.forward(task.arrival(), path.x[0], path.lambda[0]);
+    double[] eta = step.forward(task.arrival(), path);
     if (task.end() == null) {
       // The corrected costate lambda + eta + X dx vanishes at a free end.
-      for (int i = 0; i < s.n(); i++) {
-        step.dx[steps][i] = -path.lambda[steps][i] - eta[i];
+      for (int i = 0; i < s.n; i++) {
+        step.change.x[steps][i] = -path.lambda[steps][i] - eta[i];
       }
-      endHessian.solve(step.dx[steps]);
+      endHessian.solve(step.change.x[steps]);
     }
     return backward(task);
   }
@@ -191,9 +227,9 @@ final class NewtonSolver {
     int steps = task.mesh().steps();
     double[] end = task.end();
     for (int i = 0; end != null && i < end.length; i++) {
-      step.dx[steps][i] = end[i] - task.path().x[steps][i];
+      step.change.x[steps][i] = end[i] - task.path().x[steps][i];
     }
     step.backward();
-    return norm.of(step.dx, step.dlambda);
+    return norm.of(step.change);
   }
 }

@@ -22,10 +22,4 @@ final class NodeRows {
     }
     return rows;
   }
-
-  static void copy(double[][] from, double[][] to, int steps) {
-    for (int k = 0; k <= steps; k++) {
-      System.arraycopy(from[k], 0, to[k], 0, from[k].length);
-    }
-  }
 }

@@ -19,8 +19,7 @@ public final class OpenLoopSolver {
   private final Structure s;
   private final Signals signals;
   private final Linearisation along;
-  private final RiccatiSweep riccati;
-  private final NewtonStep step;
+  
   private final NewtonSolver newton;
   private final Iterate freePath;
   private final Iterate fixedPath;
@@ -31,19 +30,25 @@ public final class OpenLoopSolver {
   private boolean endedFree;
 
   private record FreeEnd(
-      OpenLoopProblem problem, SolverSettings settings, Mesh mesh, Sample sample, int iterations) {}
+      OpenLoopProblem problem, SolverSettings settings, NewtonSolver.Task task, Sample sample, int iterations) {
+Mesh mesh() {
+return task.mesh();
+}
+}
 
   public OpenLoopSolver(Model model, Signals signals) {
-    this.signals = signals;
-    s = Structure.of(model);
+this(model, signals, true);
+}
+
+OpenLoopSolver(Model model, Signals signals, boolean unroll) {
+this.signals = signals;
+s = new Structure(model);
     along = new Linearisation(s);
-    riccati = new RiccatiSweep(s, along);
-    step = new NewtonStep(s, along);
-    newton = new NewtonSolver(s, along, riccati, step);
-    freePath = new Iterate(s.n());
-    fixedPath = new Iterate(s.n());
-    freeSweep = new NodeRows(s.n() * s.n());
-    fixedSweep = new NodeRows(s.n() * s.n());
+newton = new NewtonSolver(s, along, unroll ? Unrolled.of(s) : Unrolled.none());
+    freePath = new Iterate(s.n);
+    fixedPath = new Iterate(s.n);
+    freeSweep = new NodeRows(s.n * s.n);
+    fixedSweep = new NodeRows(s.n * s.n);
   }
 
   /** Returns the bytes that a solver comes to hold for grids of up to so many steps. */
@@ -54,7 +59,7 @@ public final class OpenLoopSolver {
         * (2 * n * n
             + 20 * n
             + 40
-            + model.jacobianPattern().size()
+            + 3.0 * model.jacobianPattern().size()
             + model.hessianPattern().size());
   }
 
@@ -67,19 +72,15 @@ public final class OpenLoopSolver {
       return free.sample();
     }
     var task = task(free.mesh(), problem, end.resolve(free.sample().point()), settings);
-    if (free.sample().converged()) {
-      fixedPath.set(freePath);
-    } else {
-      fixedPath.set(problem.guess(), free.mesh());
-    }
-    if (settings.solver() == SolverSettings.Solver.GRADIENT) {
-      return sample(task, descend(task));
-    }
-    return sample(
-        task,
-        free.sample().converged()
-            ? newton.solveNearby(task, freeSweep.upTo(0))
-            : newton.solve(task));
+boolean descent = settings.solver() == SolverSettings.Solver.GRADIENT;
+if (!free.sample().converged()) {
+fixedPath.set(problem.guess(), free.mesh());
+return sample(task, descent ? descend(task) : newton.solve(task));
+}
+if (descent) {
+fixedPath.set(freePath);
+}
+return sample(task, descent ? descend(task) : newton.solveNearby(task, free.task()));
   }
 
   /** Returns the path of the last solve, which must have converged. */
@@ -94,7 +95,7 @@ public final class OpenLoopSolver {
 
   /** Returns the floating-point operations of all Riccati sweeps so far. */
   public double riccatiOperations() {
-    return riccati.operations();
+    return newton.riccatiOperations();
   }
 
   /**
@@ -102,29 +103,12 @@ public final class OpenLoopSolver {
    * {@code share} of its size, if there is one. The last solve must have converged with a free end.
    */
   public Optional<Arrival> forgottenPast(double share) {
-    FreeEnd free = lastFreeEnd();
-    Mesh mesh = free.mesh();
-    double[][] sweep = freeSweep.upTo(0);
-    along.evaluate(mesh, freePath.x, freePath.lambda, s.b().size() > 0);
-    step.use(mesh, sweep, true);
-    int k = Memory.lastForgottenNode(step, sweep, mesh.steps(), share);
-    if (k < TimeGrid.MIN_STEPS) {
-      return Optional.empty();
-    }
-    double value =
-        free.problem().arrival().gradientAt(freePath.x[0], new double[s.n()]) + along.cost(k);
-    return Optional.of(
-        new Arrival(
-            mesh.times()[k],
-            freePath.x[k].clone(),
-            value,
-            freePath.lambda[k].clone(),
-            sweep[k].clone()));
-  }
+return newton.forgottenPast(lastFreeEnd().task(), share);
+}
 
   /** Returns the fastest rate at which a disturbance wears down a Hessian, at a point. */
   public double diffusionRate(double time, double[] state, double[] hessian) {
-    double[] inputs = new double[s.model().inputs()];
+    double[] inputs = new double[s.model.inputs()];
     signals.inputs(time, inputs);
     return along.diffusionRate(time, state, inputs, hessian);
   }
@@ -140,12 +124,13 @@ public final class OpenLoopSolver {
     if (kept == null
         || !kept.problem().sharesPathWith(problem)
         || !kept.settings().equals(settings)) {
-      Mesh mesh = Mesh.of(problem.grid(), s.model(), signals);
+      Mesh mesh = Mesh.of(problem.grid(), s.model, signals);
       var task = task(mesh, problem, null, settings);
       freePath.set(problem.guess(), mesh);
       boolean descent = settings.solver() == SolverSettings.Solver.GRADIENT;
       Sample sample = sample(task, descent ? descend(task) : newton.solve(task));
-      kept = new FreeEnd(problem, settings, mesh, sample, newton.iterations());
+      along.exchange();
+kept = new FreeEnd(problem, settings, task, sample, newton.iterations());
     }
     return kept;
   }
@@ -167,23 +152,17 @@ public final class OpenLoopSolver {
     }
     Iterate path = task.path();
     Status status = gradient.solve(task.mesh(), task.arrival(), task.end(), task.tolerance(), path);
-    if (status != Status.CONVERGED) {
-      return status;
-    }
-    if (!along.evaluate(task.mesh(), path.x, path.lambda, true)) {
-      return Status.NOT_FINITE;
-    }
-    return newton.sweep(task, true) ? status : Status.NOT_A_MINIMUM;
+return status == Status.CONVERGED ? newton.evaluate(task) : status;
   }
 
   private Sample sample(NewtonSolver.Task task, Status status) {
     int last = task.mesh().steps();
     double time = task.mesh().grid().end();
     if (status != Status.CONVERGED) {
-      return Sample.failed(status, time, s.n());
+      return Sample.failed(status, time, s.n);
     }
     Iterate path = task.path();
-    double value = task.arrival().gradientAt(path.x[0], new double[s.n()]) + along.cost(last);
+double value = newton.value();
     double[] end = task.end();
     return new Sample(
         status,

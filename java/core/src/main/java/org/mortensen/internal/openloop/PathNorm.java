@@ -8,24 +8,28 @@ import java.util.Arrays;
  * plus what such a change of state does to it.
  */
 final class PathNorm {
-  private final double[] stateWeight;
+  /** The scales come from about so many nodes. */
+private static final int PROBES = 24;
+
+private final double[] stateWeight;
   private final double[] costateWeight;
   private final double[] stiffness;
-  private int steps;
+  private final Unrolled unrolled;
 
-  PathNorm(int states) {
+PathNorm(int states, Unrolled unrolled) {
+this.unrolled = unrolled;
     stateWeight = new double[states];
     costateWeight = new double[states];
     stiffness = new double[states];
   }
 
-  void fit(int newSteps, Iterate path, double[][] hessians) {
-    steps = newSteps;
+  void fit(Iterate path, double[][] hessians) {
+int steps = path.steps();
     int n = stiffness.length;
     Arrays.fill(stateWeight, 0);
     Arrays.fill(costateWeight, 0);
     Arrays.fill(stiffness, 0);
-    for (int k = steps; k >= 0; k -= Bdf4.START) {
+    for (int k = steps; k >= 0; k -= 1 + steps / PROBES) {
       for (int i = 0; i < n; i++) {
         stateWeight[i] = Math.max(stateWeight[i], Math.abs(path.x[k][i]));
         costateWeight[i] = Math.max(costateWeight[i], Math.abs(path.lambda[k][i]));
@@ -40,13 +44,16 @@ final class PathNorm {
   }
 
   /** Returns the largest root sum of squares at a node. */
-  double of(double[][] dx, double[][] dlambda) {
-    double worst = 0;
-    for (int k = 0; k <= steps; k++) {
+  double of(Iterate change) {
+if (unrolled.available()) {
+return Math.sqrt(unrolled.norm(change, stateWeight, costateWeight));
+}
+double worst = 0;
+for (int k = 0; k <= change.steps(); k++) {
       double sum = 0;
       for (int i = 0; i < stateWeight.length; i++) {
-        double state = dx[k][i] * stateWeight[i];
-        double costate = dlambda[k][i] * costateWeight[i];
+        double state = change.x[k][i] * stateWeight[i];
+        double costate = change.lambda[k][i] * costateWeight[i];
         sum += state * state + costate * costate;
       }
       worst = Math.max(worst, sum);

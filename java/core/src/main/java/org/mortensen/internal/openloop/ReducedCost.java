@@ -4,7 +4,6 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Evaluator;
 import org.mortensen.internal.model.Order;
-import org.mortensen.internal.openloop.Structure.Block;
 
 /**
  * The cost as a function of the disturbance alone: the state follows by a backward sweep, and the
@@ -27,7 +26,7 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   private final NodeRows misfitRows;
   private Mesh mesh =
       new Mesh(
-          new TimeGrid(0, 0, 0, 0), new double[0], new double[0], new double[0][], new double[0][]);
+          new TimeGrid(0, 0, 0, 0), new double[0], new double[0], new double[0][], new double[0][], false);
   private Iterate path;
   private Arrival arrival;
   private double[] unknowns = {};
@@ -38,15 +37,15 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
 
   ReducedCost(Structure s) {
     this.s = s;
-    evaluator = s.model().evaluator(1);
-    sweep = new Bdf4Sweep(s.n());
-    stateStd = s.model().variables().std();
-    disturbanceStd = s.model().variables().disturbanceStd();
-    floor = new double[s.n()];
-    jacobianRows = new NodeRows(s.c().end());
-    misfitRows = new NodeRows(s.r());
-    path = new Iterate(s.n());
-    arrival = Arrival.prior(s.model().variables(), 0);
+    evaluator = s.model.evaluator(1);
+    sweep = new Bdf4Sweep(s.n);
+    stateStd = s.model.variables().std();
+    disturbanceStd = s.model.variables().disturbanceStd();
+    floor = new double[s.n];
+    jacobianRows = new NodeRows(s.c.end());
+    misfitRows = new NodeRows(s.r);
+    path = new Iterate(s.n);
+    arrival = Arrival.prior(s.model.variables(), 0);
   }
 
   /** Takes the path that sweeps will overwrite, and returns the unknowns that it suggests. */
@@ -55,16 +54,16 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
     path = newPath;
     free = end == null;
     int steps = mesh.steps();
-    int m = s.m();
+    int m = s.m;
     jacobian = jacobianRows.upTo(steps);
     misfit = misfitRows.upTo(steps);
-    unknowns = new double[(steps + 1) * m + s.n()];
+    unknowns = new double[(steps + 1) * m + s.n];
     double[] u = unknowns.clone();
     for (int k = 0; k <= steps; k++) {
       linearise(k);
       addControl(k, 1, u);
     }
-    for (int i = 0; i < s.n(); i++) {
+    for (int i = 0; i < s.n; i++) {
       u[(steps + 1) * m + i] = (end == null ? path.x[steps] : end)[i] / stateStd[i];
     }
     return u;
@@ -80,8 +79,8 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   double value(double[] u) {
     unknowns = u;
     int steps = mesh.steps();
-    int m = s.m();
-    for (int i = 0; i < s.n(); i++) {
+    int m = s.m;
+    for (int i = 0; i < s.n; i++) {
       path.x[steps][i] = u[(steps + 1) * m + i] * stateStd[i];
       floor[i] = stateStd[i];
     }
@@ -90,7 +89,7 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
     }
     double total = arrival.gradientAt(path.x[first], path.lambda[first]);
     for (int k = first; k <= steps; k++) {
-      double running = linearise(k) + s.kernels().dot(m, u, k * m, u, k * m);
+      double running = linearise(k) + s.kernels.dot(m, u, k * m, u, k * m);
       total += 0.5 * weight(k) * running;
     }
     return total;
@@ -99,7 +98,7 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   /** Sweeps the costate forward along the last {@link #value}. Returns false if it blew up. */
   boolean gradient(double[] u, double[] out) {
     int steps = mesh.steps();
-    int m = s.m();
+    int m = s.m;
     Arrays.setAll(floor, i -> 1 / stateStd[i]);
     if (!sweep.solve(costateSlope, this, path.lambda, first, steps)) {
       return false;
@@ -109,7 +108,7 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
     for (int k = first; k <= steps; k++) {
       addControl(k, -1, out);
     }
-    for (int i = 0; free && i < s.n(); i++) {
+    for (int i = 0; free && i < s.n; i++) {
       out[(steps + 1) * m + i] = path.lambda[steps][i] * stateStd[i];
     }
     return true;
@@ -117,11 +116,11 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
 
   /** Returns the scalar product in which {@link #gradient} is the gradient. */
   double product(double[] a, double[] b) {
-    int m = s.m();
+    int m = s.m;
     int last = (mesh.steps() + 1) * m;
-    double sum = s.kernels().dot(s.n(), a, last, b, last);
+    double sum = s.kernels.dot(s.n, a, last, b, last);
     for (int k = first; k <= mesh.steps(); k++) {
-      sum += weight(k) * s.kernels().dot(m, a, k * m, b, k * m);
+      sum += weight(k) * s.kernels.dot(m, a, k * m, b, k * m);
     }
     return sum;
   }
@@ -141,10 +140,10 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
 
   /** Adds sign * std F' lambda at a node to the unknowns' layout. */
   private void addControl(int k, int sign, double[] out) {
-    Block f = s.f();
+    Block f = s.f;
     for (int e = 0; e < f.size(); e++) {
       int j = f.columns()[e];
-      out[k * s.m() + j] +=
+      out[k * s.m + j] +=
           sign * disturbanceStd[j] * jacobian[k][f.at() + e] * path.lambda[k][f.rows()[e]];
     }
   }
@@ -152,14 +151,14 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   private void evaluate(int k, double[] x, Order order) {
     double[][] point = evaluator.point();
     evaluator.time()[0] = mesh.times()[k];
-    for (int i = 0; i < mesh.inputs()[k].length; i++) {
-      evaluator.inputs()[i][0] = mesh.inputs()[k][i];
+    for (int i = 0; i < mesh.inputs().length; i++) {
+      evaluator.inputs()[i][0] = mesh.inputs()[i][k];
     }
-    for (int i = 0; i < s.n(); i++) {
+    for (int i = 0; i < s.n; i++) {
       point[i][0] = x[i];
     }
-    for (int j = 0; j < s.m(); j++) {
-      point[s.n() + j][0] = unknowns[k * s.m() + j] * disturbanceStd[j];
+    for (int j = 0; j < s.m; j++) {
+      point[s.n + j][0] = unknowns[k * s.m + j] * disturbanceStd[j];
     }
     evaluator.evaluate(order, 1);
   }
@@ -167,14 +166,14 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   /** Keeps the Jacobian and the weighted residuals at a node, and returns its squared misfit. */
   private double linearise(int k) {
     evaluate(k, path.x[k], Order.JACOBIAN);
-    for (int e = 0; e < jacobian[k].length; e++) {
-      jacobian[k][e] = evaluator.jacobian()[s.jacobianSource()[e]][0];
+    for (int e = 0; e < s.jacobianPlace.length; e++) {
+jacobian[k][s.jacobianPlace[e]] = evaluator.jacobian()[e][0];
     }
     double squares = 0;
-    for (int i = 0; i < s.r(); i++) {
+    for (int i = 0; i < s.r; i++) {
       double residual =
-          s.model().variables().residual(i, mesh.outputs()[k][i], evaluator.values()[s.n() + i][0]);
-      misfit[k][i] = s.precision()[i] * residual;
+          s.model.variables().residual(i, mesh.outputs()[i][k], evaluator.values()[s.n + i][0]);
+      misfit[k][i] = s.precision[i] * residual;
       squares += misfit[k][i] * residual;
     }
     return squares;
@@ -189,7 +188,7 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
 
   private void costateSlope(int k, double[] lambda, double[] slope) {
     Arrays.fill(slope, 0);
-    s.a().multiplyTransposed(jacobian[k], -mesh.h()[k], lambda, slope);
-    s.c().multiplyTransposed(jacobian[k], -mesh.h()[k], misfit[k], slope);
+    s.multiplyTransposedA(jacobian[k], -mesh.h()[k], lambda, slope);
+    s.c.multiplyTransposed(jacobian[k], -mesh.h()[k], misfit[k], slope);
   }
 }

@@ -30,7 +30,7 @@ record Accuracy(double tolerance, int maxSteps) {
 
   /** Returns the settings that leave an iteration's error well below the grid's. */
   SolverSettings settings(SolverSettings.Solver solver) {
-    return new SolverSettings(solver, grid() / 30);
+    return new SolverSettings(solver, grid() / 6);
   }
 
   /**
