@@ -1,9 +1,12 @@
 package org.mortensen.internal.estimation;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.backend.LeastSquares;
@@ -144,18 +147,17 @@ public final class Pipeline implements AutoCloseable {
                 + source);
       }
     }
-    var checked =
-        solver()
-            .sample(
-                points.stream()
-                    .map(
-                        point ->
-                            new SamplePoint(
-                                Math.max(record.start(), Math.min(record.end(), point.time())),
-                                point.end()))
-                    .toList());
+    List<SamplePoint> inside =
+        points.stream()
+            .map(
+                point ->
+                    new SamplePoint(
+                        Math.max(record.start(), Math.min(record.end(), point.time())),
+                        point.end()))
+            .toList();
+    var checked = solver().sample(inside);
     warnOfUnusedOptions();
-    return new Values(checked.samples(), judge(checked.error(), false));
+    return new Values(secondOpinion(inside, checked.samples()), judge(checked.error(), false));
   }
 
   /** Solves one share of the first batch that {@link #estimate} would ask for. */
@@ -230,7 +232,7 @@ public final class Pipeline implements AutoCloseable {
    * BDF4 loses its order at a breakpoint and needs a resolved grid; the row solver does neither.
    */
   private ExactSolver chooseSolver() {
-    boolean asked = settings.steps().isPresent() || settings.solver() != Solver.NEWTON;
+    boolean asked = gridAsked();
     if (record.continuous()
         && record.end() > record.start()
         && (asked || record.signals().breakpoints().length == 0)) {
@@ -248,6 +250,30 @@ public final class Pipeline implements AutoCloseable {
       }
     }
     return new RowSolver(model, record, tolerance, execution);
+  }
+
+  /**
+   * Far from the minimiser, Newton's method may lose its branch; the row solver descends instead.
+   */
+  private List<Sample> secondOpinion(List<SamplePoint> points, List<Sample> samples) {
+    int[] failed =
+        IntStream.range(0, samples.size()).filter(i -> !samples.get(i).converged()).toArray();
+    if (failed.length == 0 || solver().onGrid().isEmpty() || gridAsked()) {
+      return samples;
+    }
+    List<Sample> again =
+        new RowSolver(model, record, tolerance, execution)
+            .sample(Arrays.stream(failed).mapToObj(points::get).toList())
+            .samples();
+    List<Sample> merged = new ArrayList<>(samples);
+    for (int j = 0; j < failed.length; j++) {
+      merged.set(failed[j], again.get(j));
+    }
+    return merged;
+  }
+
+  private boolean gridAsked() {
+    return settings.steps().isPresent() || settings.solver() != Solver.NEWTON;
   }
 
   private Sampler sampler() {
@@ -276,7 +302,7 @@ public final class Pipeline implements AutoCloseable {
     if (options.backend() == RunOptions.BackendChoice.CUDA) {
       execution.warn(cause + "the solves run on the CPU");
     }
-    if (settings.steps().isPresent() || settings.solver() != Solver.NEWTON) {
+    if (gridAsked()) {
       execution.warn(cause + "method.steps and method.solver have no effect");
     }
   }

@@ -42,11 +42,11 @@ final class Bdf4Sweep {
   }
 
   /** Returns the slopes at the last four nodes of the last sweep, oldest first. */
-double[][] pastSlopes() {
-return past;
-}
+  double[][] pastSlopes() {
+    return past;
+  }
 
-/** Fills y from the given y[from] to y[to]. Returns false if an implicit step diverged. */
+  /** Fills y from the given y[from] to y[to]. Returns false if an implicit step diverged. */
   boolean solve(Slope slope, Gauge gauge, double[][] y, int from, int to) {
     int direction = to > from ? 1 : -1;
     if (!startUp(slope, gauge, y, from, direction)) {

@@ -18,7 +18,8 @@ record Block(int at, int[] source, int[] rows, int[] columns, int[] starts) {
     IntUnaryOperator local = index -> index < n ? index : index - n;
     int[] source = IntStream.range(0, pattern.size()).filter(member).toArray();
     int[] rows = Arrays.stream(source).map(e -> local.applyAsInt(pattern.rows()[e])).toArray();
-    int[] columns = Arrays.stream(source).map(e -> local.applyAsInt(pattern.columns()[e])).toArray();
+    int[] columns =
+        Arrays.stream(source).map(e -> local.applyAsInt(pattern.columns()[e])).toArray();
     int[] starts = new int[height + 1];
     for (int row : rows) {
       starts[row + 1]++;

@@ -155,7 +155,8 @@ final class Linearisation {
   }
 
   /** Transposes. With many entries it takes four lanes at a time, for the sake of the cache. */
-  private static void fromLanes(double[][] lanes, int[] place, int first, int count, double[][] nodes) {
+  private static void fromLanes(
+      double[][] lanes, int[] place, int first, int count, double[][] nodes) {
     int done = 0;
     for (; place.length > 16 && done + 4 <= count; done += 4) {
       double[] n0 = nodes[first + done];

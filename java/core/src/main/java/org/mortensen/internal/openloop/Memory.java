@@ -13,7 +13,7 @@ final class Memory {
    * which all have faded below a share of their size, in standard deviations; -1 if none.
    */
   static int lastForgottenNode(NewtonStep step, double[][] hessians, double share) {
-int steps = step.change.steps();
+    int steps = step.change.steps();
     int n = step.change.x[steps].length;
     Random random = new Random(0);
     int forgotten = steps;

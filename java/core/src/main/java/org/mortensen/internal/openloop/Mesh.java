@@ -9,7 +9,13 @@ import org.mortensen.internal.record.Signals;
  * @param h dt/dk at each node
  * @param hasGaps whether any output is missing anywhere
  */
-record Mesh(TimeGrid grid, double[] times, double[] h, double[][] inputs, double[][] outputs, boolean hasGaps) {
+record Mesh(
+    TimeGrid grid,
+    double[] times,
+    double[] h,
+    double[][] inputs,
+    double[][] outputs,
+    boolean hasGaps) {
   static Mesh of(TimeGrid grid, Model model, Signals signals) {
     int nodes = grid.steps() + 1;
     double[] times = new double[nodes];

@@ -1,6 +1,6 @@
 package org.mortensen.internal.openloop;
-import java.util.Optional;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.sample.Status;
 
@@ -23,11 +23,14 @@ final class NewtonSolver {
   /** Leaving a saddle, corrections must grow: Gauss-Newton steps may do so by this factor. */
   private static final double GROWTH = 2;
 
+  /** Below this size of correction, a slow iteration is due to the grid and not to the start. */
+  private static final double FAR = 1e-2;
+
   private final Structure s;
   private final Linearisation along;
   private final Unrolled unrolled;
-private final Residuals residuals;
-private final RiccatiSweep riccati;
+  private final Residuals residuals;
+  private final RiccatiSweep riccati;
   private final NewtonStep step;
   private final Cholesky endHessian;
   private final PathNorm norm;
@@ -35,15 +38,16 @@ private final RiccatiSweep riccati;
   private final Iterate direction;
   private boolean curved;
   private int iterations;
-private double value;
+  private int farIterations;
+  private double value;
 
-NewtonSolver(Structure s, Linearisation along, Unrolled unrolled) {
-this.s = s;
-this.along = along;
-this.unrolled = unrolled;
-residuals = new Residuals(s, along, unrolled);
-riccati = new RiccatiSweep(s, along, unrolled);
-step = new NewtonStep(s, along, residuals, unrolled);
+  NewtonSolver(Structure s, Linearisation along, Unrolled unrolled) {
+    this.s = s;
+    this.along = along;
+    this.unrolled = unrolled;
+    residuals = new Residuals(s, along, unrolled);
+    riccati = new RiccatiSweep(s, along, unrolled);
+    step = new NewtonStep(s, along, residuals, unrolled);
     endHessian = new Cholesky(s);
     norm = new PathNorm(s.n, unrolled);
     origin = new Iterate(s.n);
@@ -59,42 +63,48 @@ step = new NewtonStep(s, along, residuals, unrolled);
       Iterate path,
       double[][] hessians) {}
 
-  /** Returns how many corrections the last solve tried. */
-  int iterations() {
-    return iterations;
+  /** Returns how many corrections the last solve tried before it came close to its solution. */
+  int farIterations() {
+    return farIterations;
   }
 
   /** Returns V, after a solve that converged. */
-double value() {
-return value;
-}
+  double value() {
+    return value;
+  }
 
-double riccatiOperations() {
-return riccati.operations();
-}
+  double riccatiOperations() {
+    return riccati.operations();
+  }
 
-/** Finds V and its Hessian on a path that another solver found. */
-Status evaluate(Task task) {
-if (!linearise(task, true)) {
-return Status.NOT_FINITE;
-}
-value = residuals.lagrangian(task.arrival(), task.path(), task.mesh().steps());
-return sweep(task, true) ? Status.CONVERGED : Status.NOT_A_MINIMUM;
-}
+  /** Finds V and its Hessian on a path that another solver found. */
+  Status evaluate(Task task) {
+    if (!linearise(task, true)) {
+      return Status.NOT_FINITE;
+    }
+    value = residuals.lagrangian(task.arrival(), task.path(), task.mesh().steps());
+    return sweep(task, true) ? Status.CONVERGED : Status.NOT_A_MINIMUM;
+  }
 
-/** Returns the cost of a solved task's past, where a change of its end has faded to a share. */
-Optional<Arrival> forgottenPast(Task task, double share) {
-Iterate path = task.path();
-linearise(task, s.coupled());
-step.use(task.mesh(), task.hessians(), true);
-int k = Memory.lastForgottenNode(step, task.hessians(), share);
-if (k < TimeGrid.MIN_STEPS) {
-return Optional.empty();
-}
-return Optional.of(new Arrival(task.mesh().times()[k], path.x[k].clone(), residuals.lagrangian(task.arrival(), path, k), path.lambda[k].clone(), task.hessians()[k].clone()));
-}
+  /** Returns the cost of a solved task's past, where a change of its end has faded to a share. */
+  Optional<Arrival> forgottenPast(Task task, double share) {
+    Iterate path = task.path();
+    linearise(task, s.coupled());
+    step.use(task.mesh(), task.hessians(), true);
+    int k = Memory.lastForgottenNode(step, task.hessians(), share);
+    if (k < TimeGrid.MIN_STEPS) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Arrival(
+            task.mesh().times()[k],
+            path.x[k].clone(),
+            residuals.lagrangian(task.arrival(), path, k),
+            path.lambda[k].clone(),
+            task.hessians()[k].clone()));
+  }
 
-/** Solves from any path. */
+  /** Solves from any path. */
   Status solve(Task task) {
     iterations = 0;
     if (!linearise(task, true)) {
@@ -103,26 +113,26 @@ return Optional.of(new Arrival(task.mesh().times()[k], path.x[k].clone(), residu
     return factorise(task) ? iterate(task, correction(task), true) : Status.GRID_TOO_COARSE;
   }
 
-/**
- * Solves from the path of a solved task with another end, with that task's Riccati sweep. Its
- * linearisation must have been set aside.
- */
-Status solveNearby(Task task, Task solved) {
-iterations = 0;
-curved = true;
-task.path().set(solved.path());
-// The curvature was not set aside, and the sweeps need its part B.
-if (s.coupled() && !linearise(task, true)) {
-return Status.NOT_FINITE;
-}
-step.use(task.mesh(), solved.hessians(), true);
-norm.fit(task.path(), solved.hessians());
-step.assumeSolved();
-along.exchange();
-double size = backward(task);
-along.exchange();
-return iterate(task, size, false);
-}
+  /**
+   * Solves from the path of a solved task with another end, with that task's Riccati sweep. Its
+   * linearisation must have been set aside.
+   */
+  Status solveNearby(Task task, Task solved) {
+    iterations = 0;
+    curved = true;
+    task.path().set(solved.path());
+    // The curvature was not set aside, and the sweeps need its part B.
+    if (s.coupled() && !linearise(task, true)) {
+      return Status.NOT_FINITE;
+    }
+    step.use(task.mesh(), solved.hessians(), true);
+    norm.fit(task.path(), solved.hessians());
+    step.assumeSolved();
+    along.exchange();
+    double size = backward(task);
+    along.exchange();
+    return iterate(task, size, false);
+  }
 
   /**
    * Iterates from a correction of the given size.
@@ -133,6 +143,7 @@ return iterate(task, size, false);
     double size = firstSize;
     double contraction = 1;
     double share = 1;
+    farIterations = 0;
     boolean current = fresh;
     while (!(current && size <= task.tolerance())) {
       if (!Double.isFinite(size)) {
@@ -141,7 +152,7 @@ return iterate(task, size, false);
       // The error after a full step is about the contraction times the step.
       boolean last = share == 1 && size * contraction <= task.tolerance();
       origin.take(task.path());
-direction.take(step.change);
+      direction.take(step.change);
       double next = trial(task, share, last);
       while (!last && !(next <= size * (curved ? 1 - share / 4 : GROWTH))) {
         share /= 2;
@@ -163,17 +174,19 @@ direction.take(step.change);
         }
         next = correction(task);
       }
+      farIterations = size > FAR || !curved ? iterations : farIterations;
       contraction = Math.min(1, next / size);
       size = next;
       share = Math.min(1, 2 * share);
     }
     Iterate path = task.path();
-int steps = path.steps();
-value = residuals.lagrangian(task.arrival(), path, steps) + s.kernels.dot(s.n, path.lambda[steps], 0, step.change.x[steps], 0);
-path.set(path, 1, step.change, unrolled);
+    int steps = path.steps();
+    value =
+        residuals.lagrangian(task.arrival(), path, steps)
+            + s.kernels.dot(s.n, path.lambda[steps], 0, step.change.x[steps], 0);
+    path.set(path, 1, step.change, unrolled);
     return curved ? Status.CONVERGED : Status.NOT_A_MINIMUM;
   }
-
 
   /**
    * Takes a share of the kept step. Returns the size of the next correction, or NaN if the model is
@@ -188,9 +201,9 @@ path.set(path, 1, step.change, unrolled);
     return last ? 0 : correction(task);
   }
 
-private boolean linearise(Task task, boolean withCurvature) {
-return residuals.evaluate(task.mesh(), task.path(), withCurvature);
-}
+  private boolean linearise(Task task, boolean withCurvature) {
+    return residuals.evaluate(task.mesh(), task.path(), withCurvature);
+  }
 
   private boolean factorise(Task task) {
     curved = sweep(task, true);

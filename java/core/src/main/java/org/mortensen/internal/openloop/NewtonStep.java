@@ -5,8 +5,8 @@ import java.util.Arrays;
 /**
  * The Newton correction (dx, dlambda) of a whole path, by two sweeps that are both stable.
  *
- * <p>Let rx and rl be the {@link Residuals}. With dlambda = eta + X dx and X from the Riccati sweep,
- * the linearised equations separate:
+ * <p>Let rx and rl be the {@link Residuals}. With dlambda = eta + X dx and X from the Riccati
+ * sweep, the linearised equations separate:
  *
  * <pre>
  * eta' = -A' eta - (X F + B) Q F' eta - X rx + rl      forward from the arrival cost
@@ -85,7 +85,9 @@ final class NewtonStep {
     findCostate(steps, change.x[steps]);
     sweep.solveRoughly(stateSlope, change.x, steps, unrolled.available() ? steps - Bdf4.START : 0);
     if (unrolled.available()) {
-      unrolled.sweeping(h, along, hessians, sweep, coupled).backward(steps, eta, stateResidual, change);
+      unrolled
+          .sweeping(h, along, hessians, sweep, coupled)
+          .backward(steps, eta, stateResidual, change);
     }
   }
 

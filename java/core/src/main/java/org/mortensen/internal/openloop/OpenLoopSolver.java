@@ -19,7 +19,7 @@ public final class OpenLoopSolver {
   private final Structure s;
   private final Signals signals;
   private final Linearisation along;
-  
+
   private final NewtonSolver newton;
   private final Iterate freePath;
   private final Iterate fixedPath;
@@ -30,21 +30,25 @@ public final class OpenLoopSolver {
   private boolean endedFree;
 
   private record FreeEnd(
-      OpenLoopProblem problem, SolverSettings settings, NewtonSolver.Task task, Sample sample, int iterations) {
-Mesh mesh() {
-return task.mesh();
-}
-}
+      OpenLoopProblem problem,
+      SolverSettings settings,
+      NewtonSolver.Task task,
+      Sample sample,
+      int iterations) {
+    Mesh mesh() {
+      return task.mesh();
+    }
+  }
 
   public OpenLoopSolver(Model model, Signals signals) {
-this(model, signals, true);
-}
+    this(model, signals, true);
+  }
 
-OpenLoopSolver(Model model, Signals signals, boolean unroll) {
-this.signals = signals;
-s = new Structure(model);
+  OpenLoopSolver(Model model, Signals signals, boolean unroll) {
+    this.signals = signals;
+    s = new Structure(model);
     along = new Linearisation(s);
-newton = new NewtonSolver(s, along, unroll ? Unrolled.of(s) : Unrolled.none());
+    newton = new NewtonSolver(s, along, unroll ? Unrolled.of(s) : Unrolled.none());
     freePath = new Iterate(s.n);
     fixedPath = new Iterate(s.n);
     freeSweep = new NodeRows(s.n * s.n);
@@ -72,15 +76,15 @@ newton = new NewtonSolver(s, along, unroll ? Unrolled.of(s) : Unrolled.none());
       return free.sample();
     }
     var task = task(free.mesh(), problem, end.resolve(free.sample().point()), settings);
-boolean descent = settings.solver() == SolverSettings.Solver.GRADIENT;
-if (!free.sample().converged()) {
-fixedPath.set(problem.guess(), free.mesh());
-return sample(task, descent ? descend(task) : newton.solve(task));
-}
-if (descent) {
-fixedPath.set(freePath);
-}
-return sample(task, descent ? descend(task) : newton.solveNearby(task, free.task()));
+    boolean descent = settings.solver() == SolverSettings.Solver.GRADIENT;
+    if (!free.sample().converged()) {
+      fixedPath.set(problem.guess(), free.mesh());
+      return sample(task, descent ? descend(task) : newton.solve(task));
+    }
+    if (descent) {
+      fixedPath.set(freePath);
+    }
+    return sample(task, descent ? descend(task) : newton.solveNearby(task, free.task()));
   }
 
   /** Returns the path of the last solve, which must have converged. */
@@ -88,7 +92,7 @@ return sample(task, descent ? descend(task) : newton.solveNearby(task, free.task
     return (endedFree ? freePath : fixedPath).toPath(lastFreeEnd().mesh().grid());
   }
 
-  /** Returns how many Newton corrections the last free-end path took. */
+  /** Returns how many Newton corrections the last free-end path took to come close. */
   public int freeEndIterations() {
     return lastFreeEnd().iterations();
   }
@@ -103,8 +107,8 @@ return sample(task, descent ? descend(task) : newton.solveNearby(task, free.task
    * {@code share} of its size, if there is one. The last solve must have converged with a free end.
    */
   public Optional<Arrival> forgottenPast(double share) {
-return newton.forgottenPast(lastFreeEnd().task(), share);
-}
+    return newton.forgottenPast(lastFreeEnd().task(), share);
+  }
 
   /** Returns the fastest rate at which a disturbance wears down a Hessian, at a point. */
   public double diffusionRate(double time, double[] state, double[] hessian) {
@@ -130,7 +134,7 @@ return newton.forgottenPast(lastFreeEnd().task(), share);
       boolean descent = settings.solver() == SolverSettings.Solver.GRADIENT;
       Sample sample = sample(task, descent ? descend(task) : newton.solve(task));
       along.exchange();
-kept = new FreeEnd(problem, settings, task, sample, newton.iterations());
+      kept = new FreeEnd(problem, settings, task, sample, newton.farIterations());
     }
     return kept;
   }
@@ -152,7 +156,7 @@ kept = new FreeEnd(problem, settings, task, sample, newton.iterations());
     }
     Iterate path = task.path();
     Status status = gradient.solve(task.mesh(), task.arrival(), task.end(), task.tolerance(), path);
-return status == Status.CONVERGED ? newton.evaluate(task) : status;
+    return status == Status.CONVERGED ? newton.evaluate(task) : status;
   }
 
   private Sample sample(NewtonSolver.Task task, Status status) {
@@ -162,7 +166,7 @@ return status == Status.CONVERGED ? newton.evaluate(task) : status;
       return Sample.failed(status, time, s.n);
     }
     Iterate path = task.path();
-double value = newton.value();
+    double value = newton.value();
     double[] end = task.end();
     return new Sample(
         status,

@@ -29,24 +29,30 @@ public record Path(TimeGrid grid, double[] states, double[] costates) {
     int n = dimension();
     double position = grid.position(time);
     int first = Math.max(0, Math.min(grid.steps() + 1 - STENCIL, (int) position - STENCIL / 2 + 1));
-// Lagrange's weights on six equally spaced nodes.
-double a = position - first;
-double ab = a * (a - 1);
-double cd = (a - 2) * (a - 3);
-double ef = (a - 4) * (a - 5);
-double w0 = (a - 1) * cd * ef * (-1.0 / 120);
-double w1 = a * cd * ef * (1.0 / 24);
-double w2 = ab * (a - 3) * ef * (-1.0 / 12);
-double w3 = ab * (a - 2) * ef * (1.0 / 12);
-double w4 = ab * cd * (a - 5) * (-1.0 / 24);
-double w5 = ab * cd * (a - 4) * (1.0 / 120);
-for (int part = 0; part < 2; part++) {
-double[] y = part == 0 ? states : costates;
-double[] out = part == 0 ? state : costate;
-for (int i = 0, at = first * n; i < n; i++, at++) {
-out[offset + i] = w0 * y[at] + w1 * y[at + n] + w2 * y[at + 2 * n] + w3 * y[at + 3 * n] + w4 * y[at + 4 * n] + w5 * y[at + 5 * n];
-}
-}
+    // Lagrange's weights on six equally spaced nodes.
+    double a = position - first;
+    double ab = a * (a - 1);
+    double cd = (a - 2) * (a - 3);
+    double ef = (a - 4) * (a - 5);
+    double w0 = (a - 1) * cd * ef * (-1.0 / 120);
+    double w1 = a * cd * ef * (1.0 / 24);
+    double w2 = ab * (a - 3) * ef * (-1.0 / 12);
+    double w3 = ab * (a - 2) * ef * (1.0 / 12);
+    double w4 = ab * cd * (a - 5) * (-1.0 / 24);
+    double w5 = ab * cd * (a - 4) * (1.0 / 120);
+    for (int part = 0; part < 2; part++) {
+      double[] y = part == 0 ? states : costates;
+      double[] out = part == 0 ? state : costate;
+      for (int i = 0, at = first * n; i < n; i++, at++) {
+        out[offset + i] =
+            w0 * y[at]
+                + w1 * y[at + n]
+                + w2 * y[at + 2 * n]
+                + w3 * y[at + 3 * n]
+                + w4 * y[at + 4 * n]
+                + w5 * y[at + 5 * n];
+      }
+    }
   }
 
   /** Returns this path on another grid. */

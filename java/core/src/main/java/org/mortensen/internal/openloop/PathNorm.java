@@ -9,22 +9,22 @@ import java.util.Arrays;
  */
 final class PathNorm {
   /** The scales come from about so many nodes. */
-private static final int PROBES = 24;
+  private static final int PROBES = 24;
 
-private final double[] stateWeight;
+  private final double[] stateWeight;
   private final double[] costateWeight;
   private final double[] stiffness;
   private final Unrolled unrolled;
 
-PathNorm(int states, Unrolled unrolled) {
-this.unrolled = unrolled;
+  PathNorm(int states, Unrolled unrolled) {
+    this.unrolled = unrolled;
     stateWeight = new double[states];
     costateWeight = new double[states];
     stiffness = new double[states];
   }
 
   void fit(Iterate path, double[][] hessians) {
-int steps = path.steps();
+    int steps = path.steps();
     int n = stiffness.length;
     Arrays.fill(stateWeight, 0);
     Arrays.fill(costateWeight, 0);
@@ -45,11 +45,11 @@ int steps = path.steps();
 
   /** Returns the largest root sum of squares at a node. */
   double of(Iterate change) {
-if (unrolled.available()) {
-return Math.sqrt(unrolled.norm(change, stateWeight, costateWeight));
-}
-double worst = 0;
-for (int k = 0; k <= change.steps(); k++) {
+    if (unrolled.available()) {
+      return Math.sqrt(unrolled.norm(change, stateWeight, costateWeight));
+    }
+    double worst = 0;
+    for (int k = 0; k <= change.steps(); k++) {
       double sum = 0;
       for (int i = 0; i < stateWeight.length; i++) {
         double state = change.x[k][i] * stateWeight[i];

@@ -26,7 +26,12 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   private final NodeRows misfitRows;
   private Mesh mesh =
       new Mesh(
-          new TimeGrid(0, 0, 0, 0), new double[0], new double[0], new double[0][], new double[0][], false);
+          new TimeGrid(0, 0, 0, 0),
+          new double[0],
+          new double[0],
+          new double[0][],
+          new double[0][],
+          false);
   private Iterate path;
   private Arrival arrival;
   private double[] unknowns = {};
@@ -167,7 +172,7 @@ final class ReducedCost implements Bdf4Sweep.Gauge {
   private double linearise(int k) {
     evaluate(k, path.x[k], Order.JACOBIAN);
     for (int e = 0; e < s.jacobianPlace.length; e++) {
-jacobian[k][s.jacobianPlace[e]] = evaluator.jacobian()[e][0];
+      jacobian[k][s.jacobianPlace[e]] = evaluator.jacobian()[e][0];
     }
     double squares = 0;
     for (int i = 0; i < s.r; i++) {

@@ -73,7 +73,9 @@ final class Residuals {
     return sum;
   }
 
-  /** Finds both rates and the running cost at a node. Returns a number that is finite if they are. */
+  /**
+   * Finds both rates and the running cost at a node. Returns a number that is finite if they are.
+   */
   private double rates(int k, double h, double[] lambda) {
     double[] values = along.jacobian[k];
     double[] forward = ofState[k];

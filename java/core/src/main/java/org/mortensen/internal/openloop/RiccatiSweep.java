@@ -16,13 +16,13 @@ final class RiccatiSweep implements Bdf4Sweep.Slope, Bdf4Sweep.Gauge {
   /** A step's iteration may stop at this multiple of the solver's tolerance: one more follows. */
   private static final double SLACK = 2;
 
-/** An entry that passes through zero is measured against its change over so many steps. */
-static final double CROSSING_STEPS = 8;
+  /** An entry that passes through zero is measured against its change over so many steps. */
+  static final double CROSSING_STEPS = 8;
 
   private final Structure s;
   private final Linearisation along;
   private final Unrolled unrolled;
-private final Bdf4Sweep sweep;
+  private final Bdf4Sweep sweep;
   private final int[] denseRows;
   private final int[] sparseRows;
   private final double[] gain;
@@ -31,12 +31,12 @@ private final Bdf4Sweep sweep;
   private final double[] product;
   private final double[] coupling;
   private double[] h = {};
-  
+
   private boolean curved;
   private double threshold;
 
   RiccatiSweep(Structure s, Linearisation along, Unrolled unrolled) {
-this.unrolled = unrolled;
+    this.unrolled = unrolled;
     this.s = s;
     this.along = along;
     int n = s.n;
@@ -51,8 +51,8 @@ this.unrolled = unrolled;
   }
 
   private boolean isDense(int row) {
-return s.f.starts()[row + 1] > s.f.starts()[row] || s.fullRow[row] >= 0;
-}
+    return s.f.starts()[row + 1] > s.f.starts()[row] || s.fullRow[row] >= 0;
+  }
 
   /**
    * Fills {@code hessians} at every node. Returns false if the solution blew up: the path has a
@@ -63,14 +63,15 @@ return s.f.starts()[row + 1] > s.f.starts()[row] || s.fullRow[row] >= 0;
   boolean run(
       Mesh mesh, Arrival arrival, boolean withCurvature, double tolerance, double[][] hessians) {
     h = mesh.h();
-    
+
     curved = withCurvature;
     threshold = SLACK * tolerance;
     System.arraycopy(arrival.hessian(), 0, hessians[0], 0, hessians[0].length);
     if (!sweep.solve(this, this, hessians, 0, unrolled.available() ? Bdf4.START : mesh.steps())) {
-return false;
-}
-if (unrolled.available() && !unrolled.sweeping(h, along, hessians, sweep, curved).riccati(mesh.steps(), threshold)) {
+      return false;
+    }
+    if (unrolled.available()
+        && !unrolled.sweeping(h, along, hessians, sweep, curved).riccati(mesh.steps(), threshold)) {
       return false;
     }
     double check = 0;
@@ -140,14 +141,14 @@ if (unrolled.available() && !unrolled.sweeping(h, along, hessians, sweep, curved
     Block a = s.a;
     Block f = s.f;
     int[] columns = a.columns();
-    
+
     for (int d = 0; d < denseRows.length; d++) {
       int row = denseRows[d];
-if (s.fullRow[row] >= 0) {
-System.arraycopy(values, s.fullRow[row], closedLoop, d * n, n);
-} else {
-Arrays.fill(closedLoop, d * n, (d + 1) * n, 0);
-}
+      if (s.fullRow[row] >= 0) {
+        System.arraycopy(values, s.fullRow[row], closedLoop, d * n, n);
+      } else {
+        Arrays.fill(closedLoop, d * n, (d + 1) * n, 0);
+      }
       for (int e = a.starts()[row], last = a.starts()[row + 1]; e < last; e++) {
         closedLoop[d * n + columns[e]] = values[a.at() + e];
       }
@@ -166,7 +167,7 @@ Arrays.fill(closedLoop, d * n, (d + 1) * n, 0);
     double[] values = along.jacobian[k];
     Block c = s.c;
     for (int i = 0; i < s.r; i++) {
-      
+
       for (int e = c.starts()[i]; e < c.starts()[i + 1]; e++) {
         double weighted = 0.5 * s.precision[i] * values[c.at() + e];
         for (int g = c.starts()[i]; g < c.starts()[i + 1]; g++) {
@@ -190,8 +191,8 @@ Arrays.fill(closedLoop, d * n, (d + 1) * n, 0);
     }
     for (int e = 0; e < b.size(); e++) {
       int j = b.columns()[e];
-      s.kernels
-          .axpy(n, 0.5 * s.q[j] * second[b.at() + e], coupling, j * n, product, b.rows()[e] * n);
+      s.kernels.axpy(
+          n, 0.5 * s.q[j] * second[b.at() + e], coupling, j * n, product, b.rows()[e] * n);
     }
   }
 

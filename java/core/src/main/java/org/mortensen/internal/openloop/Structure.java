@@ -121,7 +121,8 @@ final class Structure {
   void multiplyTransposedA(double[] values, double scale, double[] x, double[] out) {
     a.multiplyTransposed(values, scale, x, out);
     for (int i = 0; i < runs.length; i += 2) {
-      kernels.multiplyAdd(1, n, runs[i + 1], scale, x, runs[i], n, 1, values, fullRow[runs[i]], n, out, 0, n);
+      kernels.multiplyAdd(
+          1, n, runs[i + 1], scale, x, runs[i], n, 1, values, fullRow[runs[i]], n, out, 0, n);
     }
   }
 

@@ -1,9 +1,9 @@
 package org.mortensen.internal.openloop;
-import java.util.Optional;
 
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.WeakHashMap;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.unroll.Loop;
@@ -33,7 +33,8 @@ final class Unrolled {
   private static final int MAX_STATES = 8;
 
   /** Solvers of one model share its loops, so that they are compiled once. */
-  private static final Map<Model, List<Loop>> LOOPS = Collections.synchronizedMap(new WeakHashMap<>());
+  private static final Map<Model, List<Loop>> LOOPS =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   /** The loops, in the order of their list. */
   enum Kind {
@@ -57,7 +58,9 @@ final class Unrolled {
   }
 
   static Unrolled of(Structure s) {
-    return s.n > MAX_STATES ? none() : new Unrolled(LOOPS.computeIfAbsent(s.model, model -> write(s)));
+    return s.n > MAX_STATES
+        ? none()
+        : new Unrolled(LOOPS.computeIfAbsent(s.model, model -> write(s)));
   }
 
   static Unrolled none() {
@@ -65,8 +68,15 @@ final class Unrolled {
   }
 
   private static List<Loop> write(Structure s) {
-    var written = List.of(UnrolledNodes.rates(s), UnrolledNodes.slopes(s.n), UnrolledNodes.move(s.n), UnrolledNodes.norm(s.n),
-        new UnrolledSweeps(s).forward(), new UnrolledSweeps(s).backward(), new UnrolledSweeps(s).riccati());
+    var written =
+        List.of(
+            UnrolledNodes.rates(s),
+            UnrolledNodes.slopes(s.n),
+            UnrolledNodes.move(s.n),
+            UnrolledNodes.norm(s.n),
+            new UnrolledSweeps(s).forward(),
+            new UnrolledSweeps(s).backward(),
+            new UnrolledSweeps(s).riccati());
     List<Loop> loops = written.stream().flatMap(Optional::stream).toList();
     return loops.size() == written.size() ? loops : List.of();
   }
@@ -108,7 +118,12 @@ final class Unrolled {
   }
 
   /** Sets what all sweeps read, after a start-up. */
-  Unrolled sweeping(double[] h, Linearisation along, double[][] hessians, Bdf4Sweep started, boolean withCurvature) {
+  Unrolled sweeping(
+      double[] h,
+      Linearisation along,
+      double[][] hessians,
+      Bdf4Sweep started,
+      boolean withCurvature) {
     lists[0] = h;
     lists[2] = numbers;
     numbers[0] = withCurvature ? 1 : 0;

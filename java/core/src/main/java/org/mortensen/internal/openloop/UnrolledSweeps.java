@@ -32,32 +32,42 @@ final class UnrolledSweeps {
   Optional<Loop> forward() {
     Table stateResidual = code.table(Unrolled.RESIDUAL);
     Table costateResidual = code.table(Unrolled.RESIDUAL + 1);
-    return roughly(code.table(Unrolled.ETA), 1, eta -> {
-      Term h = code.keep(steps.atIndex());
-      Row values = code.node(jacobian, 0);
-      Terms control = eta.underTransposed(s.f, values, s.m).times(s.q).times(h).kept(code);
-      Terms drive = vector(stateResidual).plus(control.under(s.f, values, n)).kept(code);
-      return vector(costateResidual)
-          .minus(eta.underTransposed(s.a, values, n).times(h))
-          .minus(control.under(s.b, code.node(curvature, 0), n).times(curved))
-          .minus(drive.under(code.node(hessians, 0)));
-    });
+    return roughly(
+        code.table(Unrolled.ETA),
+        1,
+        eta -> {
+          Term h = code.keep(steps.atIndex());
+          Row values = code.node(jacobian, 0);
+          Terms control = eta.underTransposed(s.f, values, s.m).times(s.q).times(h).kept(code);
+          Terms drive = vector(stateResidual).plus(control.under(s.f, values, n)).kept(code);
+          return vector(costateResidual)
+              .minus(eta.underTransposed(s.a, values, n).times(h))
+              .minus(control.under(s.b, code.node(curvature, 0), n).times(curved))
+              .minus(drive.under(code.node(hessians, 0)));
+        });
   }
 
   Optional<Loop> backward() {
     Table stateResidual = code.table(Unrolled.RESIDUAL);
     Table eta = code.table(Unrolled.ETA);
     Table costates = code.table(Unrolled.CHANGE + 1);
-    return roughly(code.table(Unrolled.CHANGE), -1, dx -> {
-      Term h = code.keep(steps.atIndex());
-      Row values = code.node(jacobian, 0);
-      Terms dlambda = vector(eta).plus(dx.under(code.node(hessians, 0))).kept(code);
-      Terms bend = dx.underTransposed(s.b, code.node(curvature, 0), s.m).times(curved);
-      Terms control = dlambda.underTransposed(s.f, values, s.m).plus(bend).times(s.q).kept(code);
-      Terms slope = vector(stateResidual).plus(dx.under(s.a, values, n).plus(control.under(s.f, values, n)).times(h)).kept(code);
-      dlambda.storeIn(code, code.node(costates, 0));
-      return slope;
-    });
+    return roughly(
+        code.table(Unrolled.CHANGE),
+        -1,
+        dx -> {
+          Term h = code.keep(steps.atIndex());
+          Row values = code.node(jacobian, 0);
+          Terms dlambda = vector(eta).plus(dx.under(code.node(hessians, 0))).kept(code);
+          Terms bend = dx.underTransposed(s.b, code.node(curvature, 0), s.m).times(curved);
+          Terms control =
+              dlambda.underTransposed(s.f, values, s.m).plus(bend).times(s.q).kept(code);
+          Terms slope =
+              vector(stateResidual)
+                  .plus(dx.under(s.a, values, n).plus(control.under(s.f, values, n)).times(h))
+                  .kept(code);
+          dlambda.storeIn(code, code.node(costates, 0));
+          return slope;
+        });
   }
 
   /** Works on the upper triangle. Returns 1 from the loop if a step diverges, and otherwise 0. */
@@ -65,27 +75,38 @@ final class UnrolledSweeps {
     int[] upper = IntStream.range(0, n * n).filter(at -> at / n <= at % n).toArray();
     Term threshold = code.keep(numbers.at(1));
     Terms[] past = pastSlopes(upper, Bdf4.START);
-    code.overIndex(1, () -> {
-      Terms used = past[3].plus(past[1]).times(4).minus(past[2].times(6)).minus(past[0]).variables(code);
-      Terms x = history(hessians, upper, 1).plus(used.times(Bdf4.BETA)).variables(code);
-      Code.Variable iterations = code.variable(Term.ZERO);
-      Label again = code.mark();
-      Terms slope = riccatiSlope(x, upper).kept(code);
-      Terms change = slope.minus(used).kept(code);
-      x.assign(code, x.plus(change.times(Bdf4.BETA)));
-      used.assign(code, slope);
-      for (int i = 0; i < n; i++) {
-        int at = packed(i, i);
-        Term size = x.get(at).abs().plus(slope.get(at).abs().times(RiccatiSweep.CROSSING_STEPS));
-        code.unlessAtMost(change.get(at).abs(), size.times(threshold), () -> {
-          code.assign(iterations, iterations.plus(Term.of(1)));
-          code.unlessAtMost(iterations, Term.of(Bdf4Sweep.MAX_ITERATIONS), () -> code.returns(Term.of(1)));
-          code.jump(again);
+    code.overIndex(
+        1,
+        () -> {
+          Terms used =
+              past[3].plus(past[1]).times(4).minus(past[2].times(6)).minus(past[0]).variables(code);
+          Terms x = history(hessians, upper, 1).plus(used.times(Bdf4.BETA)).variables(code);
+          Code.Variable iterations = code.variable(Term.ZERO);
+          Label again = code.mark();
+          Terms slope = riccatiSlope(x, upper).kept(code);
+          Terms change = slope.minus(used).kept(code);
+          x.assign(code, x.plus(change.times(Bdf4.BETA)));
+          used.assign(code, slope);
+          for (int i = 0; i < n; i++) {
+            int at = packed(i, i);
+            Term size =
+                x.get(at).abs().plus(slope.get(at).abs().times(RiccatiSweep.CROSSING_STEPS));
+            code.unlessAtMost(
+                change.get(at).abs(),
+                size.times(threshold),
+                () -> {
+                  code.assign(iterations, iterations.plus(Term.of(1)));
+                  code.unlessAtMost(
+                      iterations,
+                      Term.of(Bdf4Sweep.MAX_ITERATIONS),
+                      () -> code.returns(Term.of(1)));
+                  code.jump(again);
+                });
+          }
+          Terms.of(n * n, at -> x.get(packed(at / n, at % n)))
+              .storeIn(code, code.node(hessians, 0));
+          shift(past, used);
         });
-      }
-      Terms.of(n * n, at -> x.get(packed(at / n, at % n))).storeIn(code, code.node(hessians, 0));
-      shift(past, used);
-    });
     return code.finish(Term.ZERO);
   }
 
@@ -100,7 +121,10 @@ final class UnrolledSweeps {
       Terms ofX = Terms.of(n, j -> x.get(packed(row, j)));
       Terms unit = Terms.of(n, j -> Term.of(j == row ? 1 : 0));
       timesA[i] = ofX.underTransposed(s.a, values, n);
-      gain[i] = ofX.underTransposed(s.f, values, s.m).plus(unit.underTransposed(s.b, second, s.m).times(curved)).kept(code);
+      gain[i] =
+          ofX.underTransposed(s.f, values, s.m)
+              .plus(unit.underTransposed(s.b, second, s.m).times(curved))
+              .kept(code);
       seen[i] = unit.under(s.c, values, s.r).kept(code);
     }
     Terms bend = Terms.of(upper.length, at -> Term.ZERO);
@@ -108,25 +132,32 @@ final class UnrolledSweeps {
       bend.entries()[packed(s.xx.rows()[e], s.xx.columns()[e])] = second.at(e).times(curved);
     }
     Term h = code.keep(steps.atIndex());
-    return Terms.of(upper.length, at -> {
-      int i = upper[at] / n;
-      int j = upper[at] % n;
-      Term source = seen[i].times(s.precision).dot(seen[j]).minus(bend.get(at));
-      return source.minus(timesA[i].get(j).plus(timesA[j].get(i))).minus(gain[i].times(s.q).dot(gain[j])).times(h);
-    });
+    return Terms.of(
+        upper.length,
+        at -> {
+          int i = upper[at] / n;
+          int j = upper[at] % n;
+          Term source = seen[i].times(s.precision).dot(seen[j]).minus(bend.get(at));
+          return source
+              .minus(timesA[i].get(j).plus(timesA[j].get(i)))
+              .minus(gain[i].times(s.q).dot(gain[j]))
+              .times(h);
+        });
   }
 
   private Optional<Loop> roughly(Table y, int direction, UnaryOperator<Terms> slopeAt) {
     int[] all = IntStream.range(0, n).toArray();
     Terms[] past = pastSlopes(all, 2);
     double beta = direction * Bdf4.BETA;
-    code.overIndex(direction, () -> {
-      Terms history = history(y, all, direction).kept(code);
-      Terms predicted = history.plus(past[1].times(2).minus(past[0]).times(beta)).kept(code);
-      Terms slope = slopeAt.apply(predicted).kept(code);
-      history.plus(slope.times(beta)).storeIn(code, code.node(y, 0));
-      shift(past, slope);
-    });
+    code.overIndex(
+        direction,
+        () -> {
+          Terms history = history(y, all, direction).kept(code);
+          Terms predicted = history.plus(past[1].times(2).minus(past[0]).times(beta)).kept(code);
+          Terms slope = slopeAt.apply(predicted).kept(code);
+          history.plus(slope.times(beta)).storeIn(code, code.node(y, 0));
+          shift(past, slope);
+        });
     return code.finish(Term.ZERO);
   }
 
@@ -135,7 +166,10 @@ final class UnrolledSweeps {
     Terms sum = Terms.of(entries.length, i -> Term.ZERO);
     for (int j = 0; j < Bdf4.START; j++) {
       Row row = code.node(y, direction * (j - Bdf4.START));
-      sum = sum.plus(Terms.of(entries.length, i -> row.at(entries[i])).times(-Bdf4.BETA * Bdf4.slopeWeight(j)));
+      sum =
+          sum.plus(
+              Terms.of(entries.length, i -> row.at(entries[i]))
+                  .times(-Bdf4.BETA * Bdf4.slopeWeight(j)));
     }
     return sum;
   }

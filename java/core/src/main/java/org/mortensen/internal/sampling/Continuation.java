@@ -22,7 +22,7 @@ final class Continuation {
   private static final String STAGE = "following the minimum";
 
   /** A solve that takes more corrections may have left its minimum: the stride is halved. */
-  private static final int EASY_ITERATIONS = 16;
+  private static final int EASY_ITERATIONS = 12;
 
   /** A stride covers at most so many steps of a grid with an error of 1e-6. */
   private static final double STRIDE_STEPS = 60;

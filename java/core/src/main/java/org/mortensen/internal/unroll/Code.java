@@ -17,7 +17,8 @@ public final class Code {
   private static final int INDEX = 2;
   private static final int END = 3;
 
-  private final ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS | ClassWriter.COMPUTE_FRAMES);
+  private final ClassWriter writer =
+      new ClassWriter(ClassWriter.COMPUTE_MAXS | ClassWriter.COMPUTE_FRAMES);
   private final MethodVisitor method;
   private int nextLocal = END + 1;
 
@@ -54,7 +55,13 @@ public final class Code {
 
   public Code() {
     String name = Type.getInternalName(Code.class) + "Loop";
-    writer.visit(Opcodes.V17, Opcodes.ACC_FINAL, name, null, "java/lang/Object", new String[] {Type.getInternalName(Loop.class)});
+    writer.visit(
+        Opcodes.V17,
+        Opcodes.ACC_FINAL,
+        name,
+        null,
+        "java/lang/Object",
+        new String[] {Type.getInternalName(Loop.class)});
     MethodVisitor constructor = writer.visitMethod(0, "<init>", "()V", null, null);
     constructor.visitVarInsn(Opcodes.ALOAD, 0);
     constructor.visitMethodInsn(Opcodes.INVOKESPECIAL, "java/lang/Object", "<init>", "()V", false);
@@ -158,7 +165,8 @@ public final class Code {
     }
     method.visitMaxs(0, 0);
     try {
-      Class<?> type = MethodHandles.lookup().defineHiddenClass(writer.toByteArray(), true).lookupClass();
+      Class<?> type =
+          MethodHandles.lookup().defineHiddenClass(writer.toByteArray(), true).lookupClass();
       return Optional.of((Loop) type.getDeclaredConstructor().newInstance());
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("an unrolled loop cannot be loaded", e);

@@ -15,7 +15,8 @@ import org.mortensen.testing.Problems;
 
 class UnrolledTest {
   /** Every block is there: F depends on the state, and the outputs are nonlinear. */
-  private static final String RING = """
+  private static final String RING =
+      """
       [parameters]
       N = 1
       [states]
@@ -41,8 +42,12 @@ class UnrolledTest {
     Model model = definition.model();
     Signals signals = definition.measurements(Optional.empty()).signals();
     assertThat(Unrolled.of(new Structure(model)).available()).isTrue();
-    var problem = new OpenLoopProblem(Arrival.prior(model.variables(), 0), new TimeGrid(0, 1, 40, 0.7),
-        Path.constant(0, 1, model.variables().mean()), Endpoint.offset(new Random(n).doubles(n, -0.3, 0.3).toArray()));
+    var problem =
+        new OpenLoopProblem(
+            Arrival.prior(model.variables(), 0),
+            new TimeGrid(0, 1, 40, 0.7),
+            Path.constant(0, 1, model.variables().mean()),
+            Endpoint.offset(new Random(n).doubles(n, -0.3, 0.3).toArray()));
     // A loose tolerance, so that any difference in the iteration shows in the result.
     var settings = new SolverSettings(SolverSettings.Solver.NEWTON, 1e-3);
     Sample general = new OpenLoopSolver(model, signals, false).solve(problem, settings);

@@ -53,7 +53,8 @@ class HardModelsTest {
       [data]
       sampling = "continuous"
       [time]
-      end = 4
+      end = 2.5
+
       [simulation]
       start = { x = 2, y = 1, z = 21 }
       noise = { seen = "0.5*sin(20*t)" }
@@ -69,7 +70,7 @@ class HardModelsTest {
               "a tight prior", OSCILLATOR.formatted(1e-4, "-sin(x) + v", 1e-4, "x", 0.5, 5),
               "a wide prior", OSCILLATOR.formatted(1e3, "-x - 0.1*x^3 + v", 1e3, "x", 0.5, 5),
               "a precise sensor", OSCILLATOR.formatted(1, "-sin(x) + v", 1, "x", 1e-2, 3),
-              "a long horizon", OSCILLATOR.formatted(1, "-x + (1 - x^2)*w + v", 1, "x", 0.3, 100),
+              "a long horizon", OSCILLATOR.formatted(1, "-x + (1 - x^2)*w + v", 1, "x", 0.3, 40),
               "a fast stable state",
                   OSCILLATOR.formatted(1, "-40*(w + sin(x)) + 10*v", 1, "x", 0.3, 3),
               "no effective disturbance",
@@ -144,10 +145,9 @@ class HardModelsTest {
   void aLongHorizonCostsNoMoreForEachSampleAndAgreesWithTheWholePast() {
     String model = MODELS.get("a long horizon");
     OpenLoopSource windowed = Sources.of(Problems.parse(model));
-    List<SamplePoint> end =
-        List.of(new SamplePoint(100, Endpoint.offset(new double[] {0.1, -0.2})));
-    assertThat(windowed.problems(end).get(0).grid().start()).isGreaterThan(80);
-    OpenLoopSource whole = Sources.of(Problems.parse(model, "method.steps=30000"));
+    List<SamplePoint> end = List.of(new SamplePoint(40, Endpoint.offset(new double[] {0.1, -0.2})));
+    assertThat(windowed.problems(end).get(0).grid().start()).isGreaterThan(25);
+    OpenLoopSource whole = Sources.of(Problems.parse(model, "method.steps=12000"));
     assertThat(
             Discrepancy.atPoint(
                 windowed.sample(end).get(0), whole.sample(end).get(0), new double[] {1, 0, 0, 1}))

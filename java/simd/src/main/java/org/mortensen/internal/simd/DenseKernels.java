@@ -40,9 +40,10 @@ public interface DenseKernels {
       int cRow);
 
   /** Adds alpha A x to y, for an m by n matrix A whose rows follow each other. */
-void multiplyVector(int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt);
+  void multiplyVector(
+      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt);
 
-/** Adds alpha x to y. */
+  /** Adds alpha x to y. */
   void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt);
 
   /** Returns the scalar product of x and y. */

@@ -60,13 +60,15 @@ final class PlainKernels implements DenseKernels {
   }
 
   @Override
-public void multiplyVector(int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
-for (int i = 0; i < m; i++) {
-y[yAt + i] += alpha * dot(n, a, aAt + i * n, x, 0);
-}
-}
+  public void multiplyVector(
+      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+    for (int i = 0; i < m; i++) {
+      y[yAt + i] += alpha * dot(n, a, aAt + i * n, x, 0);
+    }
+  }
 
-@Override public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
+  @Override
+  public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
     for (int i = 0; i < n; i++) {
       y[yAt + i] += alpha * x[xAt + i];
     }

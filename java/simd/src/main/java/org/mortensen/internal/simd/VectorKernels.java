@@ -237,39 +237,42 @@ final class VectorKernels implements DenseKernels {
   }
 
   @Override
-public void multiplyVector(int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
-int i = 0;
-for (; i + 4 <= m; i += 4) {
-fourRows(n, alpha, a, aAt + i * n, x, y, yAt + i);
-}
-for (; i < m; i++) {
-y[yAt + i] += alpha * dot(n, a, aAt + i * n, x, 0);
-}
-}
+  public void multiplyVector(
+      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+    int i = 0;
+    for (; i + 4 <= m; i += 4) {
+      fourRows(n, alpha, a, aAt + i * n, x, y, yAt + i);
+    }
+    for (; i < m; i++) {
+      y[yAt + i] += alpha * dot(n, a, aAt + i * n, x, 0);
+    }
+  }
 
-private static void fourRows(int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
-DoubleVector s0 = DoubleVector.zero(S);
-DoubleVector s1 = s0, s2 = s0, s3 = s0;
-int j = 0;
-for (; j + W <= n; j += W) {
-DoubleVector part = DoubleVector.fromArray(S, x, j);
-s0 = part.fma(DoubleVector.fromArray(S, a, aAt + j), s0);
-s1 = part.fma(DoubleVector.fromArray(S, a, aAt + n + j), s1);
-s2 = part.fma(DoubleVector.fromArray(S, a, aAt + 2 * n + j), s2);
-s3 = part.fma(DoubleVector.fromArray(S, a, aAt + 3 * n + j), s3);
-}
-y[yAt] += alpha * (s0.lane(0) + s0.lane(1) + (W == 4 ? s0.lane(2) + s0.lane(3) : 0));
-y[yAt + 1] += alpha * (s1.lane(0) + s1.lane(1) + (W == 4 ? s1.lane(2) + s1.lane(3) : 0));
-y[yAt + 2] += alpha * (s2.lane(0) + s2.lane(1) + (W == 4 ? s2.lane(2) + s2.lane(3) : 0));
-y[yAt + 3] += alpha * (s3.lane(0) + s3.lane(1) + (W == 4 ? s3.lane(2) + s3.lane(3) : 0));
-for (; j < n; j++) {
-for (int i = 0; i < 4; i++) {
-y[yAt + i] += alpha * a[aAt + i * n + j] * x[j];
-}
-}
-}
+  private static void fourRows(
+      int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+    DoubleVector s0 = DoubleVector.zero(S);
+    DoubleVector s1 = s0, s2 = s0, s3 = s0;
+    int j = 0;
+    for (; j + W <= n; j += W) {
+      DoubleVector part = DoubleVector.fromArray(S, x, j);
+      s0 = part.fma(DoubleVector.fromArray(S, a, aAt + j), s0);
+      s1 = part.fma(DoubleVector.fromArray(S, a, aAt + n + j), s1);
+      s2 = part.fma(DoubleVector.fromArray(S, a, aAt + 2 * n + j), s2);
+      s3 = part.fma(DoubleVector.fromArray(S, a, aAt + 3 * n + j), s3);
+    }
+    y[yAt] += alpha * (s0.lane(0) + s0.lane(1) + (W == 4 ? s0.lane(2) + s0.lane(3) : 0));
+    y[yAt + 1] += alpha * (s1.lane(0) + s1.lane(1) + (W == 4 ? s1.lane(2) + s1.lane(3) : 0));
+    y[yAt + 2] += alpha * (s2.lane(0) + s2.lane(1) + (W == 4 ? s2.lane(2) + s2.lane(3) : 0));
+    y[yAt + 3] += alpha * (s3.lane(0) + s3.lane(1) + (W == 4 ? s3.lane(2) + s3.lane(3) : 0));
+    for (; j < n; j++) {
+      for (int i = 0; i < 4; i++) {
+        y[yAt + i] += alpha * a[aAt + i * n + j] * x[j];
+      }
+    }
+  }
 
-@Override public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
+  @Override
+  public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
     DoubleVector factor = DoubleVector.broadcast(S, alpha);
     int i = 0;
     for (; i + W <= n; i += W) {

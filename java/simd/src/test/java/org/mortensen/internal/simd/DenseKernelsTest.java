@@ -60,18 +60,19 @@ class DenseKernelsTest {
     }
   }
 
-@Property(seed = "3", tries = 40)
-void aMatrixTimesAVectorIsAProductWithOneColumn(@ForAll @IntRange(max = 13) int m, @ForAll @IntRange(max = 23) int n) {
-Random random = new Random(m + 100L * n);
-double[] a = random.doubles(m * n + 1).toArray();
-double[] x = random.doubles(n).toArray();
-double[] y = random.doubles(m + 2).toArray();
-double[] expected = y.clone();
-DenseKernels.plain().multiplyAdd(m, 1, n, 3, a, 1, n, 1, x, 0, 1, expected, 2, 1);
-for (DenseKernels kernels : ALL) {
-double[] found = y.clone();
-kernels.multiplyVector(m, n, 3, a, 1, x, found, 2);
-assertThat(found).containsExactly(expected, within(1e-12));
-}
-}
+  @Property(seed = "3", tries = 40)
+  void aMatrixTimesAVectorIsAProductWithOneColumn(
+      @ForAll @IntRange(max = 13) int m, @ForAll @IntRange(max = 23) int n) {
+    Random random = new Random(m + 100L * n);
+    double[] a = random.doubles(m * n + 1).toArray();
+    double[] x = random.doubles(n).toArray();
+    double[] y = random.doubles(m + 2).toArray();
+    double[] expected = y.clone();
+    DenseKernels.plain().multiplyAdd(m, 1, n, 3, a, 1, n, 1, x, 0, 1, expected, 2, 1);
+    for (DenseKernels kernels : ALL) {
+      double[] found = y.clone();
+      kernels.multiplyVector(m, n, 3, a, 1, x, found, 2);
+      assertThat(found).containsExactly(expected, within(1e-12));
+    }
+  }
 }
