@@ -102,6 +102,17 @@ final class ArrivalCost {
     return Double.isFinite(sum);
   }
 
+  /** Writes centre + U |D|^(1/2) eta, for the eta that an array holds from an index on. */
+  void unwhiten(double[] eta, int at, double[] into) {
+    for (int j = 0; j < n; j++) {
+      double along = eta[at + j] * Math.sqrt(Math.abs(pivot(j)));
+      into[j] = centre[j] + along;
+      for (int i = 0; i < j; i++) {
+        into[i] += factor[j * n + i] * along;
+      }
+    }
+  }
+
   /** Overwrites x with P x. */
   void multiply(double[] x) {
     transposedTimes(x);

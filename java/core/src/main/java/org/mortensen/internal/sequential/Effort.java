@@ -10,7 +10,7 @@ package org.mortensen.internal.sequential;
  * @param hessian whether the Hessian of V is wanted as well as its inverse
  */
 record Effort(double mesh, double tracking, double patience, boolean hessian) {
-  private static final double PATIENCE = 256;
+  private static final double PATIENCE = 1024;
 
   /** Rounding leaves about this much error. */
   private static final double FINEST = 1e-11;
@@ -24,6 +24,15 @@ record Effort(double mesh, double tracking, double patience, boolean hessian) {
   /** Returns the effort for a few whole paths, for which the rows only lead to the minimum. */
   static Effort solving(double tolerance, boolean hessian) {
     return new Effort(Math.max(tolerance, FINEST), Math.max(tolerance, 1e-2), PATIENCE, hessian);
+  }
+
+  /**
+   * Returns the relative error allowed in a std from old linearisations. They spoil the std in
+   * first order but the estimate only in second, so holding both to the tolerance would take a pass
+   * over the whole past at every row. Small continuous problems come closest to affording that.
+   */
+  double std(Layout layout) {
+    return Math.min(0.03, tracking * (layout.continuous && layout.n <= 8 ? 8 : 50));
   }
 
   Effort tightened(double factor) {

@@ -4,6 +4,7 @@ package org.mortensen.internal.sequential;
 final class ErrorAccount {
   private final double[] discretisation;
   private final double[] unconverged;
+  private final double[] unsolved;
   private final double[] frozen;
   private final double[] frozenSquares;
   private long auditedRows;
@@ -11,6 +12,7 @@ final class ErrorAccount {
   ErrorAccount(int states) {
     discretisation = new double[states];
     unconverged = new double[states];
+    unsolved = new double[states];
     frozen = new double[states];
     frozenSquares = new double[states];
   }
@@ -31,10 +33,16 @@ final class ErrorAccount {
     frozen[state] += Math.abs(error);
   }
 
+  /** Sets how far the estimate may be from the minimiser while the far past cannot be solved. */
+  void setUnsolved(int state, double error) {
+    unsolved[state] = error;
+  }
+
   /** Counts the lasting errors for one more row. */
-  void addRow() {
+  void addRow(boolean pastUnsolved) {
     for (int i = 0; i < frozen.length; i++) {
-      frozenSquares[i] += frozen[i] * frozen[i];
+      double error = frozen[i] + (pastUnsolved ? unsolved[i] : 0);
+      frozenSquares[i] += error * error;
     }
   }
 

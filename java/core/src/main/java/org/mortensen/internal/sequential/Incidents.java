@@ -16,6 +16,7 @@ final class Incidents {
   private final List<String> untold = new ArrayList<>();
   private long jumps;
   private boolean stalled;
+  private boolean retreated;
 
   /** Hands over the sentences that are new since the last call. */
   void tell(Consumer<String> listener) {
@@ -58,6 +59,27 @@ final class Incidents {
               + " approximate. Rounding the corner, as sqrt(x^2 + 1e-6) does for abs(x), avoids"
               + " this.");
     }
+  }
+
+  void retreated(double time, String cause) {
+    if (!retreated) {
+      retreated = true;
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + " the best path through the older rows could not be found, so from there"
+              + " the estimate is approximate, as an extended Kalman filter's is. Often the model"
+              + " does not fit the data there, or the data do not fix the scale of a hidden state:"
+              + " raise the std of the disturbances, narrow the priors or fix a parameter. The"
+              + " obstacle: "
+              + cause
+              + ".");
+    }
+  }
+
+  /** Returns whether some row was left unsolved, which more care would not change. */
+  boolean obstructed() {
+    return stalled || retreated;
   }
 
   void unsmoothed(Status status) {

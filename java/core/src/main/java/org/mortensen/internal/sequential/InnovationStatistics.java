@@ -1,6 +1,7 @@
 package org.mortensen.internal.sequential;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
@@ -103,6 +104,8 @@ final class InnovationStatistics {
       List<String> findings = new ArrayList<>();
       size(summary.rms()).ifPresent(findings::add);
       double lagOne = summary.autocorrelation()[0];
+      double lasting = Arrays.stream(summary.autocorrelation()).average().orElse(0);
+      boolean wanders = lagOne > 0 && lasting > Math.max(1.5 * chance / Math.sqrt(LAGS), 0.08);
       if (count >= FEWEST && Math.abs(summary.mean()) > Math.max(chance, 0.3) * summary.rms()) {
         findings.add(
             "the readings lie "
@@ -110,7 +113,7 @@ final class InnovationStatistics {
                 + " the predictions, by "
                 + Incidents.number(Math.abs(summary.mean()), 2)
                 + " std on average, so look for a missing offset or a wrong parameter");
-      } else if (count >= FEWEST && Math.abs(lagOne) > Math.max(chance, 0.25)) {
+      } else if (count >= FEWEST && (wanders || Math.abs(lagOne) > Math.max(chance, 0.2))) {
         findings.add(
             "successive innovations are correlated ("
                 + Incidents.number(lagOne, 2)
@@ -134,7 +137,7 @@ final class InnovationStatistics {
     private Optional<String> size(double rms) {
       double variance = 2.0 / (9.0 * (double) count);
       double score = (Math.cbrt(rms * rms) - 1 + variance) / Math.sqrt(variance);
-      if (score > SIGNIFICANT && rms > 1.3) {
+      if (score > SIGNIFICANT && rms > 1.2) {
         return Optional.of(
             "its innovations are "
                 + Incidents.number(rms, 2)

@@ -24,7 +24,7 @@ final class LineSearch {
   LineSearch(Chain chain, NewtonStep newton) {
     this.chain = chain;
     this.newton = newton;
-    merit = new Merit(chain);
+    merit = new Merit(chain, newton);
   }
 
   void reset() {
@@ -59,7 +59,7 @@ final class LineSearch {
   double along(
       int from, double @Nullable [] end, double[] endCostate, boolean full, double tolerance) {
     blocked = false;
-    double start = merit.of(from, newton, end, endCostate);
+    double start = merit.of(from, end, endCostate);
     double predicted = chain.end().value - chain.before(from).value;
     for (int i = 0; end != null && i < end.length; i++) {
       predicted += endCostate[i] * (end[i] - chain.end().centre[i]) / 2;
@@ -86,7 +86,7 @@ final class LineSearch {
     double fraction = 1;
     for (double best = reached; end == null && fraction < 1e3; fraction *= 2) {
       newton.take(from, 2 * fraction);
-      double further = merit.of(from, newton, null, endCostate);
+      double further = merit.of(from, null, endCostate);
       if (!(further < best)) {
         break;
       }
@@ -97,7 +97,7 @@ final class LineSearch {
 
   private double at(int from, double fraction, double @Nullable [] end, double[] endCostate) {
     newton.take(from, fraction);
-    double value = merit.of(from, newton, end, endCostate);
+    double value = merit.of(from, end, endCostate);
     if (merit.failedAt >= 0) {
       blame(merit.failedAt);
     }

@@ -6,7 +6,10 @@ import java.util.List;
 /** Keeps the steps short enough for the tolerance while the path moves. */
 final class Mesh {
   /** The share of the tolerance that one step may use. The errors of many steps add up. */
-  private static final double SHARE = 0.003;
+  private static final double SHARE = 0.1;
+
+  /** The steps of a linear model are swept only a few times, so more of them cost little. */
+  private static final double LINEAR_SHARE = 3e-4;
 
   /** A step is checked again when its point has moved by this part of the states' sizes. */
   private static final double DRIFT = 0.05;
@@ -31,7 +34,8 @@ final class Mesh {
     tolerance = effort.mesh();
     error = new StepError(chain, scales, effort.hessian());
     costate = new double[layout.n];
-    limit = atLeastRounding(SHARE * tolerance);
+    boolean linear = layout.hessianRow.length == 0;
+    limit = atLeastRounding((linear ? LINEAR_SHARE : SHARE) * tolerance);
   }
 
   /** The scales go down to a thousandth of a state, and with them the rounding errors go up. */

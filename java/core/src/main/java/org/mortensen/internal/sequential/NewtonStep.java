@@ -22,6 +22,9 @@ final class NewtonStep {
   /** The largest move of a state, relative to its scale. */
   double length;
 
+  /** The largest move of a state, in std. */
+  double reach;
+
   NewtonStep(Chain chain, Scales scales) {
     this.chain = chain;
     this.scales = scales;
@@ -46,6 +49,7 @@ final class NewtonStep {
     System.arraycopy(endCostate, 0, costate, 0, layout.n);
     firstMoved = chain.size() - 1;
     length = 0;
+    reach = 0;
     for (int k = chain.size() - 1; k >= from; k--) {
       Step step = chain.get(k);
       int at = (k - from) * layout.length;
@@ -71,6 +75,7 @@ final class NewtonStep {
       length = Math.max(length, move / scales.scale(i, value, std));
     }
     step.drift += inSize;
+    reach = Math.max(reach, inStd);
     return inStd;
   }
 
@@ -103,9 +108,9 @@ final class NewtonStep {
     return before > after ? before : after;
   }
 
-  /** Returns a state at the end of a step after the whole move. */
-  double end(int step, int state) {
-    return target[(step - from) * layout.length + layout.end(state)];
+  /** Returns one of a step's unknowns after the whole move. */
+  double target(int step, int place) {
+    return target[(step - from) * layout.length + place];
   }
 
   /** Sets the points of the steps from an index on to a fraction of the way. */

@@ -4,6 +4,7 @@ import static org.mortensen.internal.sequential.Radau.LAST;
 import static org.mortensen.internal.sequential.Radau.STAGES;
 
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Order;
 
@@ -67,6 +68,11 @@ final class Predictor {
 
   /** Covers an interval from a state, and returns false if no step is short enough. */
   boolean predict(Interval interval, double[] state) {
+    return predict(interval, state, null);
+  }
+
+  /** The same along a disturbed path, if {@code drive} gives each new step its disturbances. */
+  boolean predict(Interval interval, double[] state, @Nullable Consumer<Step> drive) {
     failed = null;
     double length = interval.length();
     double wish = experience.opening();
@@ -76,6 +82,12 @@ final class Predictor {
       double h = pieces > 1 ? (length - offset) / pieces : length - offset;
       Step step = new Step(layout, interval, offset, h, !(pieces > 1));
       System.arraycopy(offset == 0 ? state : chain.end().centre, 0, step.point, 0, layout.n);
+      if (drive != null) {
+        for (int i = 0; i < layout.n; i++) {
+          step.point[i] = offset == 0 ? state[i] : chain.last().point[layout.end(i)];
+        }
+        drive.accept(step);
+      }
       chain.add(step);
       boolean finite = integrate(step) && sweep(step);
       step.error = finite ? check(step) : Double.POSITIVE_INFINITY;
@@ -150,9 +162,9 @@ final class Predictor {
     return error;
   }
 
-  /** Solves the collocation equations without disturbances, from Euler's line or else from rest. */
+  /** Solves the collocation equations for the stages, from Euler's line or else from rest. */
   private boolean integrate(Step step) {
-    defect.evaluate(step);
+    defect.evaluate(step, false);
     if (step.h > 0 && !stages.stiff()) {
       guess(step, step.h);
       if (iterate(step)) {
@@ -187,7 +199,7 @@ final class Predictor {
       if (!Double.isFinite(RowOperations.dot(correction, correction, correction.length))) {
         return false;
       }
-      if (correct(step) < 0.1 * mesh.limit()) {
+      if (correct(step) < 0.03 * mesh.limit()) {
         return true;
       }
     }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
@@ -13,7 +14,7 @@ import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
 
 /** One pass of a {@link Tracker} over a whole record. */
-final class RecordPass {
+final class RecordPass implements SequentialResult {
   private static final int PROGRESS_ROWS = 64;
   private static final int FINAL_STEPS = 256;
 
@@ -27,6 +28,9 @@ final class RecordPass {
   private final double[][] states;
   private final double[][] std;
   private final double[][] innovations;
+  private final double[] covariance;
+  private final double error;
+  private @Nullable Trajectory smoothed;
 
   /** Runs the pass. */
   RecordPass(
@@ -42,6 +46,8 @@ final class RecordPass {
     std = new double[times.length][];
     innovations = new double[layout.continuous ? 0 : times.length][];
     run(exact ? "exact" : "ekf");
+    covariance = tracker.chain.end().covariance();
+    error = tracker.estimatedError();
   }
 
   private void run(String stage) {
@@ -66,39 +72,60 @@ final class RecordPass {
     execution.advance(stage, timeline.size(), timeline.size());
   }
 
-  double estimatedError() {
-    return tracker.estimatedError();
+  /** Returns whether some row was left unsolved, which more care would not change. */
+  boolean obstructed() {
+    return tracker.incidents().obstructed();
   }
 
-  Trajectory estimate() {
+  /** Hands the warnings of this pass to the execution. */
+  void warn() {
+    tracker.incidents().tell(execution::warn);
+    diagnostics().ifPresent(found -> found.warnings().forEach(execution::warn));
+  }
+
+  @Override
+  public Trajectory estimate() {
     return new Trajectory(times, states, Optional.of(std));
   }
 
-  /** Smooths the path, and hands over the warnings of the pass. */
-  Trajectory smoothed() {
-    double[][] all = tracker.smooth(effort.mesh());
-    tracker.incidents().tell(execution::warn);
-    double[][] wanted = new double[times.length][];
-    Arrays.setAll(wanted, k -> all[timeline.indexOf(times[k])]);
-    return new Trajectory(times, wanted, Optional.empty());
+  @Override
+  public double[] covariance() {
+    return covariance.clone();
   }
 
-  SequentialResult result() {
-    double error = estimatedError();
-    double[] covariance = tracker.chain.end().covariance();
-    Trajectory smoothed = smoothed();
-    Optional<Diagnostics> diagnostics =
-        layout.continuous ? Optional.empty() : Optional.of(statistics.diagnostics());
-    diagnostics.ifPresent(found -> found.warnings().forEach(execution::warn));
-    return new SequentialResult(
-        estimate(), smoothed, error, innovations, diagnostics, covariance, finalValue());
+  @Override
+  public double estimatedError() {
+    return error;
   }
 
-  /** Lets go of all but the latest steps, which are enough to show the shape of V at the end. */
-  private Function<Endpoint, Sample> finalValue() {
-    tracker.chain.forget(Math.max(0, tracker.chain.size() - FINAL_STEPS));
+  @Override
+  public double[][] innovations() {
+    return innovations;
+  }
+
+  @Override
+  public Optional<Diagnostics> diagnostics() {
+    return layout.continuous ? Optional.empty() : Optional.of(statistics.diagnostics());
+  }
+
+  /** Afterwards all but the latest steps are let go. */
+  @Override
+  public Trajectory smoothed() {
+    if (smoothed == null) {
+      double[][] all = tracker.smooth(effort.mesh());
+      tracker.incidents().tell(execution::warn);
+      tracker.chain.forget(Math.max(0, tracker.chain.size() - FINAL_STEPS));
+      double[][] wanted = new double[times.length][];
+      Arrays.setAll(wanted, k -> all[timeline.indexOf(times[k])]);
+      smoothed = new Trajectory(times, wanted, Optional.empty());
+    }
+    return smoothed;
+  }
+
+  @Override
+  public Function<Endpoint, Sample> finalValue() {
+    double end = smoothed().times()[times.length - 1];
     double scatter = IntStream.range(0, timeline.size()).mapToDouble(timeline::scatter).sum();
-    double end = times[times.length - 1];
     EndpointSolver solver = new EndpointSolver(tracker);
     return endpoint -> solver.sample(new SamplePoint(end, endpoint), scatter);
   }

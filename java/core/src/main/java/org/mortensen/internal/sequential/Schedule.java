@@ -14,7 +14,7 @@ import org.mortensen.internal.sample.Status;
  */
 final class Schedule {
   private static final int FIRST_DEPTH = 4;
-  private static final int RATIO = 6;
+  private static final int RATIO = 4;
 
   /** A predicted error up to this many times the allowed one needs no line search. */
   private static final double TRUSTED = 300;
@@ -27,12 +27,17 @@ final class Schedule {
   private final Effort effort;
   private final List<Window> windows = new ArrayList<>();
   private final ArrivalCost before;
+  private final double stdTolerance;
   private int deepestRefreshed;
+  private int failedLevel;
+  private Floor floor = Floor.NONE;
+  private Floor acceptedFloor = Floor.NONE;
 
   Schedule(Chain chain, WindowSolver solver, Effort effort) {
     this.chain = chain;
     this.solver = solver;
     this.effort = effort;
+    stdTolerance = effort.std(chain.layout);
     windows.add(new Window(chain.layout.n, FIRST_DEPTH));
     before = new ArrivalCost(chain.layout.n);
   }
@@ -45,36 +50,77 @@ final class Schedule {
    */
   Status refresh(long rows, Staleness staleness, boolean everything) {
     double[] ticks = staleness.ticks;
-    double stdTolerance = stdTolerance(rows);
     double local = staleness.bend * Math.max(1 / stdTolerance, staleness.move / effort.tracking());
+    boolean probing = floor.expired(rows, everything);
+    if (probing) {
+      floor = Floor.NONE;
+    }
     int top = windows.size() - 1;
-    int due = everything ? top : deepestDue(rows, ticks, !(local < 1));
-    boolean quiet = due >= 0 && windows.get(due).predicted(ticks) < 0.05;
+    int due = everything || probing ? top : deepestDue(rows, ticks, !(local < 1));
+    boolean quiet = due >= 0 && !probing && local < 1 && isQuiet(due, ticks);
     metConcavity = false;
     deepestRefreshed = -1;
+    failedLevel = -1;
     Status status = Status.CONVERGED;
+    long solvedFrom = Long.MAX_VALUE;
     for (int level = 0; level <= due; level++) {
-      Window window = windows.get(level);
-      double predicted = window.predicted(ticks);
-      if (level < due && quiet && predicted < 0.05 && local < 1) {
+      if (level < due && quiet && isQuiet(level, ticks)) {
         continue;
       }
+      Window window = windows.get(level);
+      double predicted = window.predicted(ticks);
       before.set(chain.end());
-      boolean trusted = predicted < TRUSTED && local < TRUSTED && status == Status.CONVERGED;
-      status = solver.track(chain.firstOf(window.start()), stdTolerance, trusted);
-      metConcavity |= solver.metConcavity;
-      if (status == Status.NOT_FINITE || status == Status.GRID_TOO_COARSE) {
-        return status;
+      long start = Math.max(0, Math.max(window.start(), floor.start(rows)));
+      if (start < solvedFrom) {
+        solvedFrom = start;
+        boolean trusted = predicted < TRUSTED && local < TRUSTED && !probing && failedLevel < 0;
+        status = solver.track(chain.firstOf(solvedFrom), stdTolerance, trusted);
+        metConcavity |= solver.metConcavity;
       }
       double error = solver.change(before);
       window.found(error, before.centre, chain.end().centre);
       deepestRefreshed = level;
-      boolean failed = status != Status.CONVERGED && status != Status.STALLED;
-      if (level == due && level < top && (failed || error > 20 * Math.max(1, predicted))) {
+      failedLevel = status == Status.CONVERGED ? -1 : failedLevel < 0 ? level : failedLevel;
+      if (status != Status.CONVERGED && status != Status.NOT_A_MINIMUM) {
+        break;
+      }
+      if (level == due
+          && level < top
+          && (failedLevel >= 0 || error > 20 * Math.max(1, predicted))) {
         due++;
       }
     }
     return status;
+  }
+
+  private boolean isQuiet(int level, double[] ticks) {
+    return windows.get(level).predicted(ticks) < Window.QUIET;
+  }
+
+  /**
+   * After a failed refresh, gives up for a while on the rows before the window that was still
+   * solved. Returns false if not even the shallowest was.
+   */
+  boolean retreat(long rows, Status status) {
+    if (failedLevel < 1) {
+      return false;
+    }
+    boolean probed = floor.since() < acceptedFloor.since();
+    Floor raised =
+        probed
+            ? acceptedFloor.raised(0, false, rows)
+            : floor.raised(windows.get(failedLevel - 1).start(), status != Status.STALLED, rows);
+    if (raised.start(rows) <= floor.start(rows)) {
+      return false;
+    }
+    floor = raised;
+    windows.forEach(Window::discard);
+    return true;
+  }
+
+  /** Returns whether some rows are left as they were linearised, after a {@link #retreat}. */
+  boolean retreated() {
+    return floor.since() > 0;
   }
 
   private int deepestDue(long rows, double[] ticks, boolean bent) {
@@ -86,20 +132,12 @@ final class Schedule {
     return bent ? 0 : -1;
   }
 
-  /**
-   * Returns the relative error allowed in a std. An old linearisation spoils the std in first order
-   * but the estimate only in second, so holding both to the tolerance would take a pass over the
-   * whole past at every row. That is affordable only while the past is short.
-   */
-  private double stdTolerance(long rows) {
-    return Math.min(0.03, effort.tracking() * Math.max(2, Math.min(100, rows / 32.0)));
-  }
-
   /** Takes the present row as accepted. */
   void accept(long rows, double[] ticks) {
     for (int level = 0; level < windows.size(); level++) {
       windows.get(level).accept(rows, ticks, level <= deepestRefreshed);
     }
+    acceptedFloor = floor;
     long oldest = chain.get(0).interval.index();
     for (Window top = deepest(); top.start() > oldest; top = deepest()) {
       windows.add(top.deepened(RATIO));
@@ -107,6 +145,7 @@ final class Schedule {
   }
 
   void discard() {
+    floor = acceptedFloor;
     windows.forEach(Window::discard);
   }
 
@@ -118,9 +157,9 @@ final class Schedule {
   double error(int state) {
     double sum = 0;
     for (Window window : windows) {
-      sum += Math.sqrt(window.squares[state]);
+      sum += window.squares[state];
     }
-    return sum;
+    return Math.sqrt(sum);
   }
 
   /** Returns the change that the last refresh of the deepest window made in a state. */

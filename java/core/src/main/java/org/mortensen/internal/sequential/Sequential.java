@@ -59,8 +59,9 @@ public final class Sequential {
       double error = pass.estimatedError();
       Effort next = effort.tightened(Math.min(30, 4 * error / tolerance));
       boolean helps = error < missed / 2 && next.mesh() < effort.mesh();
-      if (error <= tolerance || attempt == ATTEMPTS || !helps) {
-        return pass.result();
+      if (error <= tolerance || attempt == ATTEMPTS || !helps || pass.obstructed()) {
+        pass.warn();
+        return pass;
       }
       missed = error;
       effort = next;

@@ -87,8 +87,9 @@ final class StageValues {
       for (int i = 0; i < layout.d; i++) {
         weights[i][lane + stage] = weight * p[layout.costate(stage) + i];
       }
-      for (int j = 0; layout.continuous && j < layout.r; j++) {
-        weights[n + j][lane + stage] = weight * p[layout.multiplier(stage) + j];
+      for (int j = 0; j < layout.r; j++) {
+        weights[n + j][lane + stage] =
+            layout.continuous ? weight * p[layout.multiplier(stage) + j] : 0;
       }
     }
     for (int j = 0; !layout.continuous && j < layout.r; j++) {

@@ -7,16 +7,12 @@ import java.util.Arrays;
 import org.mortensen.internal.model.Order;
 
 /**
- * By how much a step's cubic misses the model at the step's start, where no stage lies. It is of
- * order h^4 on a smooth path, so it is a cheap sign of a kink, a jump or a fast transient.
+ * By how much the rates at a step's stages, extrapolated, miss the rate at its start, times h. It
+ * is of order h^4 on a smooth path, so it is a cheap sign of a kink, a jump or a fast transient.
  */
 final class StartDefect {
   private static final double[] VALUE = {
     Radau.quadratic(0, 0), Radau.quadratic(1, 0), Radau.quadratic(2, 0)
-  };
-
-  private static final double[] SLOPE = {
-    VALUE[0] / Radau.NODE[0], VALUE[1] / Radau.NODE[1], VALUE[2] / Radau.NODE[2]
   };
 
   /** The rates at the start of the step that was last given to {@link #evaluate}. */
@@ -37,32 +33,37 @@ final class StartDefect {
     stages = new double[STAGES * layout.d];
   }
 
-  void evaluate(Step step) {
+  /** Evaluates the rates at a step's start, and if asked those at its stages. */
+  void evaluate(Step step, boolean withStages) {
     StageValues model = chain.model;
-    model.time[0] = step.interval.inside(step.offset);
+    int lane = withStages ? STAGES : 0;
+    if (withStages) {
+      model.load(step, 0);
+    }
+    model.time[lane] = step.interval.inside(step.offset);
     if (layout.inputs > 0) {
-      step.interval.forcing().inputs(model.time[0], inputs);
+      step.interval.forcing().inputs(model.time[lane], inputs);
     }
     for (int j = 0; j < layout.inputs; j++) {
-      model.inputs[j][0] = inputs[j];
+      model.inputs[j][lane] = inputs[j];
     }
     for (int i = 0; i < layout.n; i++) {
-      model.point[i][0] = step.point[i];
+      model.point[i][lane] = step.point[i];
     }
     for (int j = 0; j < layout.m; j++) {
       double v = 0;
       for (int stage = 0; stage < STAGES; stage++) {
         v += VALUE[stage] * step.point[layout.disturbance(stage) + j];
       }
-      model.point[layout.n + j][0] = v;
+      model.point[layout.n + j][lane] = v;
     }
-    model.evaluate(Order.VALUES, 1);
+    model.evaluate(Order.VALUES, lane + 1);
     for (int i = 0; i < layout.d; i++) {
-      rates[i] = model.values[i][0];
+      rates[i] = model.values[i][lane];
     }
   }
 
-  /** Returns the defect of an evaluated and swept step, relative to the scales. */
+  /** Returns the relative defect of a swept step, whose stages were the last to be evaluated. */
   double of(Step step) {
     double largest = 0;
     for (int i = 0; i < layout.d; i++) {
@@ -76,10 +77,10 @@ final class StartDefect {
    * its halves' would see. Such a jump shows as a defect that halving does not cut 16-fold.
    *
    * @param half the step's first half, which was the last to be swept
+   * @param whole the defect of the whole step
    */
-  double ofJump(Step step, Step half) {
-    evaluate(step);
-    if (!(of(half) > of(step) / 4)) {
+  double ofJump(Step half, double whole) {
+    if (!(of(half) > whole / 4)) {
       return 0;
     }
     Arrays.fill(stages, 0);
@@ -89,17 +90,17 @@ final class StartDefect {
     chain.latestFactors(half).stages.solve(stages);
     double largest = 0;
     for (int i = 0; i < layout.d; i++) {
-      largest = Math.max(largest, Math.abs(stages[STAGES * i + LAST]) / scale(step, i));
+      largest = Math.max(largest, Math.abs(stages[STAGES * i + LAST]) / scale(half, i));
     }
     return Radau.NODE[0] * largest;
   }
 
   private double component(Step step, int state) {
-    double defect = step.h * rates[state];
+    double defect = rates[state];
     for (int stage = 0; stage < STAGES; stage++) {
-      defect -= SLOPE[stage] * (step.point[layout.state(stage) + state] - step.point[state]);
+      defect -= VALUE[stage] * chain.model.values[state][stage];
     }
-    return defect;
+    return step.h * defect;
   }
 
   private double scale(Step step, int state) {

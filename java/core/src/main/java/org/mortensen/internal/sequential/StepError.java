@@ -10,8 +10,13 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * step's two halves from the same arrival cost.
  */
 final class StepError {
-  /** A covariance may be this much less accurate than a state. */
-  private static final double COVARIANCE_SLACK = 10;
+  /**
+   * A relative error of the covariance moves the estimate by that part of a std. So it may be
+   * larger than a state's by the ratio of scale to std, within these bounds.
+   */
+  private static final double LEAST_SLACK = 10;
+
+  private static final double MOST_SLACK = 100;
 
   /** How often backward Euler is squared to approximate a decay. */
   private static final int SQUARINGS = 6;
@@ -22,6 +27,7 @@ final class StepError {
   private final StartDefect defect;
   private final double[] scale;
   private final double[] spread;
+  private final double[] slack;
   private final double[] stiffness;
 
   /** Whether P^-1 is wanted too, so that the small pivots of P matter. */
@@ -35,6 +41,7 @@ final class StepError {
     defect = new StartDefect(chain, scales);
     scale = new double[layout.n];
     spread = new double[layout.n];
+    slack = new double[layout.n];
     stiffness = new double[layout.n];
   }
 
@@ -42,13 +49,15 @@ final class StepError {
    * Returns the relative error of a swept step.
    *
    * @param costate the costate after the step
-   * @param limit an error below this need not be estimated closely
+   * @param limit an error far below this need not be estimated closely
    */
   double of(Step step, Halves halves, ArrivalCost before, double[] costate, double limit) {
+    defect.evaluate(step, true);
+    double whole = defect.of(step);
     if (!chain.sweep(halves.first(), before, false)) {
       return Double.POSITIVE_INFINITY;
     }
-    double unseen = defect.ofJump(step, halves.first());
+    double unseen = defect.ofJump(halves.first(), whole);
     if (!chain.sweep(halves.second(), halves.first().after, false)) {
       return Double.POSITIVE_INFINITY;
     }
@@ -59,6 +68,8 @@ final class StepError {
       double value = Math.max(Math.abs(step.point[layout.end(i)]), Math.abs(fine.centre[i]));
       scale[i] = scales.scale(i, value, fine.std(i));
       spread[i] = scales.spread(i, value, fine.std(i));
+      double ratio = inverse ? 0 : scale[i] / spread[i];
+      slack[i] = Math.max(LEAST_SLACK, Math.min(MOST_SLACK, ratio));
     }
     double[] state = stateDifference(coarse, fine, costate);
     double[] covariance = fine.covariance();
@@ -68,7 +79,7 @@ final class StepError {
     if (inverse && step.last) {
       error = Math.max(error, pivotError(coarse, fine));
     }
-    if (!step.last && stiff && error > limit) {
+    if (!step.last && stiff && error > limit / 1e4) {
       error = Math.min(error, surviving(step, state, covariance));
     }
     return Double.isNaN(error) ? Double.POSITIVE_INFINITY : Math.max(error, unseen);
@@ -86,14 +97,16 @@ final class StepError {
     return difference;
   }
 
-  /** Reads h |df_i/dx_i| off the last evaluation, and returns whether any is above 1. */
+  /**
+   * Reads h |df_i/dx_i| off the last evaluation, and returns whether any mode decays by the row.
+   */
   private boolean findStiffness(Step step) {
     boolean stiff = false;
     for (int e = 0; e < layout.outputEntry[0]; e++) {
       int i = layout.jacobianRow[e];
       if (i == layout.jacobianColumn[e]) {
         stiffness[i] = step.h * Math.abs(chain.model.jacobian[e][LAST]);
-        stiff |= stiffness[i] > 1;
+        stiff |= stiffness[i] * aftermath(step) > step.h;
       }
     }
     return stiff;
@@ -113,7 +126,7 @@ final class StepError {
         if (atRow && i == j && miss > 1e-13) {
           miss *= Math.max(1, stiffness[i] / 18);
         }
-        error = Math.max(error, miss / COVARIANCE_SLACK);
+        error = Math.max(error, miss / Math.min(slack[i], slack[j]));
       }
     }
     return error;
@@ -125,14 +138,18 @@ final class StepError {
       double size = Math.abs(fine.pivot(i)) + 1e-5 * spread[i] * spread[i];
       error = Math.max(error, Math.abs(fine.pivot(i) - coarse.pivot(i)) / size);
     }
-    return error / COVARIANCE_SLACK;
+    return error / LEAST_SLACK;
+  }
+
+  /** Returns the time after a step, and before its row, for which its Jacobian is taken to hold. */
+  private static double aftermath(Step step) {
+    return Math.min(step.interval.length() - step.offset - step.h, 8 * step.h);
   }
 
   /** Returns the part of an error that the fast modes have not forgotten by the next row. */
   private double surviving(Step step, double[] state, double[] covariance) {
     int n = layout.n;
-    double remaining = step.interval.length() - step.offset - step.h;
-    double tau = Math.min(remaining, 8 * step.h) / (1 << SQUARINGS);
+    double tau = aftermath(step) / (1 << SQUARINGS);
     DMatrixRMaj decay = CommonOps_DDRM.identity(n);
     for (int e = 0; e < layout.outputEntry[0]; e++) {
       if (layout.jacobianColumn[e] < n) {

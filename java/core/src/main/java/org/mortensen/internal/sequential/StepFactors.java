@@ -73,8 +73,8 @@ final class StepFactors {
 
   /** Returns roughly how much memory an instance takes. */
   static long bytes(Layout layout) {
-    long rows = 2L * layout.free + STAGES * layout.d + 1;
-    long stages = STAGES * layout.d;
+    long stages = (long) STAGES * layout.d;
+    long rows = 2L * layout.free + stages + 1;
     long entries = 4L * layout.jacobianRow.length + 3L * layout.hessianRow.length;
     return 8 * (rows * (layout.free + 4) + stages * (stages + 3) + entries + layout.r * rows) + 400;
   }

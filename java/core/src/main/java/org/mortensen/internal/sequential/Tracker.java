@@ -3,9 +3,9 @@ package org.mortensen.internal.sequential;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.sample.Status;
-import org.mortensen.run.NoSolutionException;
 
 /** Follows the minimiser of V from row to row, and keeps account of its error. */
 final class Tracker {
@@ -29,6 +29,7 @@ final class Tracker {
   private final double[] led;
   private long rows;
   private long audited;
+  private @Nullable Abandoned abandoned;
 
   /**
    * Starts at the prior.
@@ -75,21 +76,21 @@ final class Tracker {
    */
   void advance(List<Interval> intervals, boolean closing) {
     Interval interval = intervals.get(intervals.size() - 1);
+    boolean full = chain.size() >= capacity;
+    boolean retreated = false;
+    Status status;
     chain.mark();
-    boolean full;
-    Status status = Status.CONVERGED;
     try {
-      for (int k = 0; k < intervals.size(); k++) {
-        extend(intervals.get(k), k == 0 ? estimate : chain.end().centre);
+      status = attempt(intervals, closing || full);
+      while (status != Status.CONVERGED && schedule.retreat(interval.index() + 1, status)) {
+        noteAbandoned(interval.end(), status);
+        retreated = true;
+        chain.undo();
+        predictor.discard();
+        status = attempt(intervals, closing || full);
       }
-      full = chain.size() > capacity;
-      if (exact) {
-        System.arraycopy(chain.end().centre, 0, led, 0, layout.n);
-        staleness.measure(predictor.innovations);
-        status = schedule.refresh(interval.index() + 1, staleness, closing || full);
-        if (status != Status.CONVERGED && status != Status.STALLED) {
-          throw failure(interval.end(), status);
-        }
+      if (status != Status.CONVERGED && status != Status.STALLED) {
+        throw Incidents.unsolved(interval.end(), status, cause(status));
       }
     } catch (RuntimeException e) {
       chain.undo();
@@ -97,12 +98,39 @@ final class Tracker {
       schedule.discard();
       throw e;
     }
-    accept(interval, status == Status.STALLED);
+    accept(interval, status == Status.STALLED, retreated);
     if (closing || full || (rows >= 16 && rows >= 4 * audited)) {
       audit();
     }
     if (full) {
       forgetOlderHalf();
+    }
+  }
+
+  private Status attempt(List<Interval> intervals, boolean everything) {
+    for (int k = 0; k < intervals.size(); k++) {
+      extend(intervals.get(k), k == 0 ? estimate : chain.end().centre);
+    }
+    if (!exact) {
+      return Status.CONVERGED;
+    }
+    System.arraycopy(chain.end().centre, 0, led, 0, layout.n);
+    staleness.measure(predictor.innovations);
+    return schedule.refresh(chain.last().interval.index() + 1, staleness, everything);
+  }
+
+  /** Notes where a solve had got to when it failed, and where it was heading. */
+  private void noteAbandoned(double time, Status status) {
+    double[] reached = new double[layout.n];
+    Arrays.setAll(reached, i -> chain.last().point[layout.end(i)]);
+    String why = cause(status).orElse(status.cause());
+    abandoned = new Abandoned(time, why, reached, chain.end().centre.clone());
+  }
+
+  private record Abandoned(double time, String cause, double[] reached, double[] heading) {
+    double distance(int state, double estimate, double std) {
+      double ahead = Math.abs(heading[state] - estimate);
+      return Math.max(Math.abs(reached[state] - estimate), ahead < std ? ahead : std);
     }
   }
 
@@ -127,12 +155,11 @@ final class Tracker {
     throw Incidents.unintegrable(reached, interval.end(), cause.or(predictor::explain));
   }
 
-  private NoSolutionException failure(double time, Status status) {
-    return Incidents.unsolved(
-        time, status, status == Status.NOT_FINITE ? solver.explain() : Optional.empty());
+  private Optional<String> cause(Status status) {
+    return status == Status.NOT_FINITE ? solver.explain() : Optional.empty();
   }
 
-  private void accept(Interval interval, boolean stalled) {
+  private void accept(Interval interval, boolean stalled, boolean retreated) {
     ArrivalCost end = chain.end();
     rows = interval.index() + 1;
     predictor.confirm();
@@ -147,7 +174,13 @@ final class Tracker {
     scales.add(estimate);
     if (exact) {
       schedule.accept(rows, staleness.ticks);
-      errors.addRow();
+      if (retreated && abandoned != null) {
+        incidents.retreated(abandoned.time(), abandoned.cause());
+        for (int i = 0; i < layout.n; i++) {
+          errors.setUnsolved(i, abandoned.distance(i, estimate[i], end.std(i)));
+        }
+      }
+      errors.addRow(schedule.retreated());
       for (int i = 0; schedule.metConcavity && i < layout.n; i++) {
         if (Math.abs(estimate[i] - led[i]) > JUMP * scales.spread(i, estimate[i], end.std(i))) {
           incidents.jumped(interval.end(), layout.variables.states().get(i), led[i], estimate[i]);
@@ -181,7 +214,7 @@ final class Tracker {
   double estimatedError() {
     double largest = 0;
     for (int i = 0; rows > 0 && i < layout.n; i++) {
-      double error = errors.rootMeanSquare(i, rows) + schedule.error(i) / Math.sqrt(rows);
+      double error = errors.rootMeanSquare(i, rows) + schedule.error(i) / Math.sqrt((double) rows);
       largest = Math.max(largest, error / scales.size(i, 0, chain.end().std(i)));
     }
     for (int k = 0; audited == 0 && k < chain.size(); k++) {
@@ -215,11 +248,12 @@ final class Tracker {
     if (exact && newton.length < Math.min(0.1 * Math.sqrt(tolerance), 30 * tolerance)) {
       return linearised;
     }
-    Status status = solver.solve(null);
+    Status status = solve();
     if (status != Status.CONVERGED) {
       incidents.unsmoothed(status);
+      return linearised;
     }
-    return status == Status.CONVERGED || status == Status.STALLED ? ends(false) : linearised;
+    return ends(false);
   }
 
   private double[][] ends(boolean afterNewtonStep) {
@@ -230,7 +264,10 @@ final class Tracker {
       if (step.last) {
         Arrays.setAll(
             states[(int) step.interval.index()],
-            i -> afterNewtonStep ? solver.newton.end(index, i) : step.point[layout.end(i)]);
+            i ->
+                afterNewtonStep
+                    ? solver.newton.target(index, layout.end(i))
+                    : step.point[layout.end(i)]);
       }
     }
     return states;

@@ -15,6 +15,9 @@ final class Window {
   /** Keeps a clock that suddenly runs thousands of times faster from going unnoticed. */
   private static final double LEAST_ERROR = 1e-4;
 
+  /** An error below this is so small that a deeper window may as well deal with it. */
+  static final double QUIET = 0.05;
+
   /** How many rows the window reaches back before its last refresh. */
   final long depth;
 
@@ -107,7 +110,8 @@ final class Window {
       account(waited, ticks);
       learn(ticks);
     }
-    period = Math.min(Math.max(period, 2 * waited), Math.max(256, 8 * depth));
+    int growth = pastError < QUIET ? 4 : 2;
+    period = Math.min(Math.max(period, growth * waited), 8L * growth * Math.max(16, depth));
     refreshedAt = rows;
     Arrays.fill(clocks, 0);
     discard();
