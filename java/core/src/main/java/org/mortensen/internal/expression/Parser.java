@@ -39,6 +39,9 @@ final class Parser {
 
   static Syntax expression(Source source) {
     Parser parser = new Parser(source);
+    if (parser.cursor.atEnd()) {
+      throw source.error("this is empty. Write a number or an expression");
+    }
     Syntax syntax = parser.expression();
     if (!parser.cursor.atEnd()) {
       throw parser.cursor.unexpected("an operator");

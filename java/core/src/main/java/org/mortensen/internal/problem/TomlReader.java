@@ -2,6 +2,7 @@ package org.mortensen.internal.problem;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import org.mortensen.internal.problem.Entry.Section;
 import org.mortensen.run.BadInputException;
@@ -21,19 +22,49 @@ final class TomlReader {
 
   static Section document(String toml, String source) {
     String text = TomlText.plain(toml, source);
-    TomlParseResult result = Toml.parse(text, TomlParseOptions.sourceless());
+    TomlParseResult result =
+        parse(text)
+            .orElseThrow(() -> syntaxError(fatalLine(text), "it cannot be parsed", text, source));
     if (result.hasErrors()) {
-      throw syntaxError(result.errors().get(0), text, source);
+      TomlParseError error = result.errors().get(0);
+      String cause = "column " + error.position().column() + ": " + error.getMessage();
+      throw syntaxError(error.position().line(), cause, text, source);
     }
     return section(result, line -> source + ", line " + line);
   }
 
   /** Returns the TOML value that a text is, or else the text itself. */
   static Object value(String text, String place) {
-    TomlParseResult result =
-        Toml.parse(TomlText.plain("value = " + text, place), TomlParseOptions.sourceless());
-    Object value = result.hasErrors() || result.size() != 1 ? null : result.get("value");
-    return value == null ? text : convert(value, line -> place);
+    return parse(TomlText.plain("value = " + text, place))
+        .filter(result -> !result.hasErrors() && result.size() == 1)
+        .map(result -> result.get("value"))
+        .map(value -> convert(value, line -> place))
+        .orElse(text);
+  }
+
+  /** On some broken inline tables, tomlj throws where it should report an error. */
+  private static Optional<TomlParseResult> parse(String text) {
+    try {
+      return Optional.of(Toml.parse(text, TomlParseOptions.sourceless()));
+    } catch (RuntimeException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** Finds by bisection the line with which the parser starts to throw. */
+  private static int fatalLine(String text) {
+    List<String> lines = text.lines().toList();
+    int parsed = 0;
+    int fatal = Math.max(1, lines.size());
+    while (fatal - parsed > 1) {
+      int middle = (parsed + fatal) / 2;
+      if (parse(String.join("\n", lines.subList(0, middle)) + "\n").isPresent()) {
+        parsed = middle;
+      } else {
+        fatal = middle;
+      }
+    }
+    return fatal;
   }
 
   private static Section section(TomlTable table, IntFunction<String> places) {
@@ -59,21 +90,23 @@ final class TomlReader {
     return value instanceof Boolean || value instanceof String ? value : new Entry.Moment();
   }
 
-  private static BadInputException syntaxError(TomlParseError error, String text, String source) {
-    int number = error.position().line();
+  private static BadInputException syntaxError(
+      int number, String cause, String text, String source) {
     String line = text.lines().skip(number - 1L).findFirst().orElse("").strip();
     line = line.substring(0, Math.min(line.length(), LONGEST_QUOTE)).replaceAll("\\p{Cntrl}", " ");
-    String cause = String.valueOf(error.getMessage());
+
     return new BadInputException(
-        "%s, line %d: this is not valid TOML (column %d: %s). %s\n    %s"
-            .formatted(
-                source, number, error.position().column(), cause, remedy(line, cause), line));
+        "%s, line %d: this is not valid TOML (%s). %s\n    %s"
+            .formatted(source, number, cause, remedy(line, cause), line));
   }
 
   private static String remedy(String line, String cause) {
     String bare = line.replaceAll("\"[^\"]*\"|'[^']*'", "\"\"").replaceAll("#.*", "");
     if (cause.contains("previously defined")) {
       return "Give each key and each [heading] once.";
+    }
+    if (line.startsWith("```")) {
+      return "Remove the Markdown fence.";
     }
     if (line.contains("\\")) {
       return "Write / in a path, or put text with \\ in single quotes.";

@@ -219,6 +219,13 @@ class ProblemFileTest {
   }
 
   @Test
+  void whatBreaksTheTomlParserIsASyntaxError() {
+    assertThatThrownBy(() -> parse(RING.replace("v = { std = 2 }", "v = {\"\",#\0e")))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("ring.toml, line 14: this is not valid TOML");
+  }
+
+  @Test
   void unusedDefinitionsAreCheckedToo() {
     assertThatThrownBy(() -> parse(RING.replace("[states]", "a = 'b'\nb = 'a'\n[states]")))
         .hasMessageContaining("a -> b -> a");
