@@ -5,7 +5,6 @@ import java.util.BitSet;
 import java.util.List;
 import org.mortensen.internal.expression.Syntax.Call;
 import org.mortensen.internal.expression.Syntax.Chain;
-import org.mortensen.internal.expression.Syntax.Key;
 import org.mortensen.internal.expression.Syntax.Literal;
 import org.mortensen.internal.expression.Syntax.Name;
 import org.mortensen.internal.expression.Syntax.Range;
@@ -49,7 +48,7 @@ final class Parser {
     return syntax;
   }
 
-  static Key key(Source source) {
+  static Syntax.Key key(Source source) {
     Parser parser = new Parser(source);
     Cursor cursor = parser.cursor;
     String name = cursor.seesName() ? cursor.name() : "";
@@ -69,7 +68,7 @@ final class Parser {
     if (ranges.size() > Limits.INDICES) {
       throw source.error("a family has at most " + Limits.INDICES + " indices");
     }
-    return new Key(name, ranges);
+    return new Syntax.Key(name, ranges);
   }
 
   private Syntax expression() {
