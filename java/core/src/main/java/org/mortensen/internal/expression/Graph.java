@@ -193,6 +193,7 @@ public final class Graph {
     return exponent % 2 == 0 ? even : apply(MULTIPLY, even, base);
   }
 
+  @SuppressWarnings("EnumOrdinal") // the key never leaves this object
   private int intern(Operation operation, int a, int b) {
     // The odd factor is a bijection that spreads the keys over the map's buckets.
     Long key = ((long) operation.ordinal() << 56 | (long) a << 28 | b) * 0x9E3779B97F4A7C15L;

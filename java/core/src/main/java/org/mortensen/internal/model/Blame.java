@@ -119,8 +119,9 @@ final class Blame {
           origin = block.origins().get(at);
           culprit = at;
         }
-        if (node.kind() == Node.Kind.ACTIVE && causes.containsKey(quantity(node))) {
-          return causes.get(quantity(node));
+        String inherited = node.kind() == Node.Kind.ACTIVE ? causes.get(quantity(node)) : null;
+        if (inherited != null) {
+          return inherited;
         }
         if (node.kind() != Node.Kind.APPLICATION || !(fails(node.a()) || fails(node.b()))) {
           String indices = output.term().scope().describe(block.instances()[number]);
