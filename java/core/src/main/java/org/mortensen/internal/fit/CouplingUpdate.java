@@ -3,6 +3,7 @@ package org.mortensen.internal.fit;
 import java.util.ArrayList;
 import java.util.List;
 import org.mortensen.internal.fit.Partition.Coupling;
+import org.mortensen.internal.simd.DenseKernels;
 
 /**
  * Joins independent blocks through the coupling rows, as an update of low rank.
@@ -29,9 +30,11 @@ final class CouplingUpdate {
   CouplingUpdate(List<ReducedBlock> blocks, Coupling free, int rows, double threshold) {
     this.blocks = blocks;
     Matrix gram = Matrix.identity(rows);
+    DenseKernels kernels =
+        Matrix.kernels(blocks.stream().mapToDouble(ReducedBlock::gramWork).sum());
     List<Coupling> parts = new ArrayList<>();
     for (ReducedBlock block : blocks) {
-      block.addGram(gram);
+      block.addGram(gram, kernels);
       parts.add(block.undetermined());
     }
     parts.add(free);

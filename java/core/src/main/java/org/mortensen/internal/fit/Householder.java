@@ -21,6 +21,11 @@ final class Householder {
    */
   static void reduce(Matrix matrix, int columns, IntUnaryOperator reach) {
     int last = Math.min(columns, matrix.rows);
+    double work = 0;
+    for (int j = 0; j < last; j++) {
+      work += 2.0 * Math.max(0, reach.applyAsInt(j) - j) * (matrix.columns - j);
+    }
+    DenseKernels kernels = Matrix.kernels(work);
     for (int from = 0; from < last; from += PANEL) {
       int width = Math.min(PANEL, last - from);
       int height = Math.max(width, reach.applyAsInt(from + width - 1) - from);
@@ -32,16 +37,15 @@ final class Householder {
         int corner = (from + i) * matrix.columns + from;
         Arrays.fill(matrix.data, corner, corner + width, 0);
       }
-      Matrix inverseT = factorPanel(reflectors, matrix, from);
-      reflectRest(reflectors, new UpperTriangle(inverseT), matrix, from);
+      Matrix inverseT = factorPanel(kernels, reflectors, matrix, from);
+      reflectRest(kernels, reflectors, new UpperTriangle(inverseT), matrix, from);
     }
   }
 
   /** Turns the rows of {@code panel} into the vectors v, and writes their triangle of R. */
-  private static Matrix factorPanel(Matrix panel, Matrix matrix, int corner) {
+  private static Matrix factorPanel(DenseKernels kernels, Matrix panel, Matrix matrix, int corner) {
     int height = panel.columns;
     double[] v = panel.data;
-    DenseKernels kernels = Matrix.kernels((double) panel.rows * v.length);
     Matrix inverseT = Matrix.identity(panel.rows);
     for (int j = 0; j < panel.rows; j++) {
       int head = j * height + j;
@@ -74,13 +78,13 @@ final class Householder {
     return inverseT;
   }
 
-  private static void reflectRest(Matrix panel, UpperTriangle inverseT, Matrix matrix, int corner) {
+  private static void reflectRest(
+      DenseKernels kernels, Matrix panel, UpperTriangle inverseT, Matrix matrix, int corner) {
     int width = panel.rows;
     int height = panel.columns;
     int stride = matrix.columns;
     int rest = stride - corner - width;
     int at = corner * stride + corner + width;
-    DenseKernels kernels = Matrix.kernels((double) rest * panel.data.length);
     Matrix shares = new Matrix(width, rest);
     kernels.multiplyAdd(
         width,

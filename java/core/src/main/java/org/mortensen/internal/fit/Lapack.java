@@ -19,7 +19,7 @@ import org.netlib.util.intW;
 public final class Lapack {
   private static final int BLOCK = 64;
 
-  /** Room for the triangular factor that newer versions of dormqr keep in their workspace. */
+  /** Room for the triangular factor that newer versions of LAPACK keep in their workspace. */
   private static final int SPARE = (BLOCK + 1) * BLOCK;
 
   private final LAPACK library;
@@ -71,35 +71,67 @@ public final class Lapack {
     return tau;
   }
 
-  /**
-   * Overwrites a row-major B with Q B or Q'B, where Q is the product of the first {@code count}
-   * reflections of a factorisation.
-   */
-  void reflect(Matrix factored, double[] tau, int count, boolean transposed, Matrix b) {
-    int m = factored.columns;
-    if (b.rows != m || count > tau.length) {
-      throw new IllegalArgumentException("the reflections do not fit the matrix");
+  /** Factors an upper trapezoid as [U 0] Z in place, and returns the factors of Z. */
+  double[] rz(Matrix byColumns) {
+    int m = byColumns.columns;
+    int n = byColumns.rows;
+    double[] tau = new double[m];
+    if (m > 0 && m < n) {
+      double[] work = new double[BLOCK * m];
+      intW info = new intW(0);
+      library.dtzrzf(m, n, byColumns.data, m, tau, work, work.length, info);
+      check("dtzrzf", info);
     }
+    return tau;
+  }
+
+  /** Returns Q'B for a row-major B, with the first {@code count} reflections of a QR. */
+  Matrix applyQTransposed(Matrix factored, double[] tau, int count, Matrix b) {
+    int m = factored.columns;
+    requireFit(b.rows == m && count <= tau.length);
+    Matrix c = b.transposed();
     if (count > 0 && b.columns > 0) {
-      Matrix byColumns = b.transposed();
       double[] work = new double[BLOCK * b.columns + SPARE];
       intW info = new intW(0);
       library.dormqr(
+          "L", "T", m, b.columns, count, factored.data, m, tau, c.data, m, work, work.length, info);
+      check("dormqr", info);
+    }
+    return c.transposed();
+  }
+
+  /** Returns Z B or Z'B for a row-major B. */
+  Matrix applyZ(Matrix factored, double[] tau, boolean transposed, Matrix b) {
+    int m = factored.columns;
+    int n = factored.rows;
+    requireFit(b.rows == n && m == tau.length);
+    Matrix c = b.transposed();
+    if (m > 0 && m < n && b.columns > 0) {
+      double[] work = new double[BLOCK * b.columns + SPARE];
+      intW info = new intW(0);
+      library.dormrz(
           "L",
           transposed ? "T" : "N",
-          m,
+          n,
           b.columns,
-          count,
+          m,
+          n - m,
           factored.data,
           m,
           tau,
-          byColumns.data,
-          m,
+          c.data,
+          n,
           work,
           work.length,
           info);
-      check("dormqr", info);
-      System.arraycopy(byColumns.transposed().data, 0, b.data, 0, b.data.length);
+      check("dormrz", info);
+    }
+    return c.transposed();
+  }
+
+  private static void requireFit(boolean fits) {
+    if (!fits) {
+      throw new IllegalArgumentException("the reflections do not fit the matrix");
     }
   }
 

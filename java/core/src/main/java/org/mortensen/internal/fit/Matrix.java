@@ -5,8 +5,8 @@ import org.mortensen.internal.simd.DenseKernels;
 
 /** A dense workspace, stored row by row. Its products run on the vector kernels. */
 final class Matrix {
-  /** Smaller products do not repay the loading and compiling of the vector kernels. */
-  private static final double VECTOR_WORK = 1e5;
+  /** Less work does not repay the third of a second that the vector kernels take to warm up. */
+  private static final double VECTOR_WORK = 3e8;
 
   final int rows;
   final int columns;

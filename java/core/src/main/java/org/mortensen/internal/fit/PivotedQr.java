@@ -2,8 +2,9 @@ package org.mortensen.internal.fit;
 
 /**
  * The complete orthogonal decomposition. Pivoted QR gives A P = Q R, and the rank r is the number
- * of diagonal entries of R above a threshold. The QR factorisation Z U of the transpose of R's
- * first r rows then makes W = P Z inverse(U'), and the other columns of P Z span the null space.
+ * of diagonal entries of R above a threshold. Reflections from the right turn R's first r rows into
+ * [U 0] Z. The first r columns of P Z', times the inverse of U, are W; the others span the null
+ * space.
  */
 final class PivotedQr implements RankRevealing {
   private final Lapack lapack;
@@ -30,15 +31,10 @@ final class PivotedQr implements RankRevealing {
       count++;
     }
     rank = count;
-    z = new Matrix(rank, a.columns);
-    for (int i = 0; i < rank; i++) {
-      for (int j = i; j < a.columns; j++) {
-        z.set(i, j, q.get(j, i));
-      }
-    }
-    zFactors = lapack.qr(z);
+    z = q.columnRange(0, rank);
+    zFactors = lapack.rz(z);
     Matrix triangle = new Matrix(rank, rank);
-    triangle.add(scale, z.columnRange(0, rank).transposed());
+    triangle.add(scale, z.rowRange(0, rank).transposed());
     u = new UpperTriangle(triangle);
   }
 
@@ -49,14 +45,12 @@ final class PivotedQr implements RankRevealing {
 
   @Override
   public Matrix project(Matrix b) {
-    Matrix rotated = b.copy();
-    lapack.reflect(q, qFactors, rank, true, rotated);
-    return rotated.rowRange(0, rank);
+    return lapack.applyQTransposed(q, qFactors, rank, b).rowRange(0, rank);
   }
 
   @Override
   public Matrix expand(Matrix y) {
-    return rotateBack(u.solveTransposed(y).rowRange(0, order.length));
+    return rotateBack(u.solve(y).rowRange(0, order.length));
   }
 
   @Override
@@ -65,8 +59,7 @@ final class PivotedQr implements RankRevealing {
     for (int j = 0; j < order.length; j++) {
       pivoted.addRow(j, 1, x, order[j]);
     }
-    lapack.reflect(z, zFactors, rank, true, pivoted);
-    return u.solve(pivoted.rowRange(0, rank));
+    return u.solveTransposed(lapack.applyZ(z, zFactors, false, pivoted).rowRange(0, rank));
   }
 
   @Override
@@ -74,9 +67,9 @@ final class PivotedQr implements RankRevealing {
     return rotateBack(Matrix.identity(order.length).columnRange(rank, order.length));
   }
 
-  /** Returns P Z times a matrix, which it overwrites. */
-  private Matrix rotateBack(Matrix rotated) {
-    lapack.reflect(z, zFactors, rank, false, rotated);
+  /** Returns P Z' times a matrix. */
+  private Matrix rotateBack(Matrix matrix) {
+    Matrix rotated = lapack.applyZ(z, zFactors, true, matrix);
     Matrix x = new Matrix(rotated.rows, rotated.columns);
     for (int j = 0; j < order.length; j++) {
       x.addRow(order[j], 1, rotated, j);

@@ -1,6 +1,7 @@
 package org.mortensen.internal.fit;
 
 import org.mortensen.internal.fit.Partition.Coupling;
+import org.mortensen.internal.simd.DenseKernels;
 
 /**
  * One block in the unknowns y and z of x = W y + N z, where W and the null space N come from the
@@ -34,9 +35,17 @@ final class ReducedBlock {
     return new Coupling(rows, fTransposed);
   }
 
+  /** Returns the multiplications of {@link #addGram}. */
+  double gramWork() {
+    return (double) rows.length * gTransposed.data.length;
+  }
+
   /** Adds G G' to the upper half of a matrix over the coupling rows. */
-  void addGram(Matrix gram) {
-    Matrix own = gTransposed.transposeTimes(gTransposed);
+  void addGram(Matrix gram, DenseKernels kernels) {
+    int n = rows.length;
+    double[] g = gTransposed.data;
+    Matrix own = new Matrix(n, n);
+    kernels.multiplyAdd(n, n, rank(), 1, g, 0, 1, n, g, 0, n, own.data, 0, n);
     for (int i = 0; i < rows.length; i++) {
       for (int j = i; j < rows.length; j++) {
         gram.data[rows[i] * gram.columns + rows[j]] += own.get(i, j);

@@ -93,11 +93,19 @@ final class Regression {
 
   /** Returns |A X - B| / |B|. */
   double residual(RightSides b, Matrix x) {
-    double misfit = b.minus(a, x).norm(a.rows());
+    double[] data = new double[a.rows()];
+    double[] misfits = new double[a.rows()];
+    for (int row = 0; row < a.rows(); row++) {
+      Matrix right = b.gather(row);
+      data[row] = right.norm();
+      a.addProduct(row, -1, x, right.data, 0);
+      misfits[row] = right.norm();
+    }
+    double misfit = Matrix.norm(misfits, 0, a.rows());
     if (!Double.isFinite(misfit)) {
       throw overflow();
     }
-    return misfit == 0 ? 0 : misfit / b.norm(a.rows());
+    return misfit == 0 ? 0 : misfit / Matrix.norm(data, 0, a.rows());
   }
 
   /**

@@ -51,13 +51,4 @@ record RightSides(int count, Reader reader) {
     }
     return part;
   }
-
-  /** Returns the Frobenius norm of the first {@code rows} rows. */
-  double norm(int rows) {
-    double[] norms = new double[rows];
-    for (int row = 0; row < rows; row++) {
-      norms[row] = gather(row).norm();
-    }
-    return Matrix.norm(norms, 0, rows);
-  }
 }
