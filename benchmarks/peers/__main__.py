@@ -1,0 +1,42 @@
+"""Runs the cases, and prints a Markdown table for each."""
+
+import argparse
+import os
+import sys
+from importlib.metadata import version
+from subprocess import CalledProcessError
+
+from peers import ours, record_case, sample_cases
+
+CASES = {
+    "duffing": sample_cases.oscillator,
+    "cucker-smale": sample_cases.flock,
+    "record": record_case.pendulum,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
+    parser.add_argument("--case", choices=CASES, action="append", help="run only this case")
+    parser.add_argument("--cores", type=int, default=2, help="cores for every solver (default 2)")
+    parser.add_argument(
+        "--seconds", type=float, default=4, help="time to repeat each solver's pass (default 4)"
+    )
+    parser.add_argument("--class-path", help="a build of the Java driver, in place of Maven's")
+    arguments = parser.parse_args()
+    available = sorted(os.sched_getaffinity(0))
+    if not 1 <= arguments.cores <= len(available):
+        parser.error(f"--cores must be from 1 to {len(available)}")
+    session = ours.Session(arguments.class_path or ours.build(), arguments.cores, arguments.seconds)
+    os.sched_setaffinity(0, available[: session.cores])
+    packages = ", ".join(f"{name} {version(name)}" for name in ("casadi", "do-mpc", "scipy"))
+    print(f"Cores: {session.cores}. Peers: {packages}. A ratio is our rate over the peer's.\n")
+    for case in arguments.case or CASES:
+        print(CASES[case](session), flush=True)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (RuntimeError, OSError, CalledProcessError) as failure:
+        sys.exit(f"benchmarks/run: {failure}")
