@@ -73,10 +73,6 @@ final class NewtonSolver {
     return value;
   }
 
-  double riccatiOperations() {
-    return riccati.operations();
-  }
-
   /** Finds V and its Hessian on a path that another solver found. */
   Status evaluate(Task task) {
     if (!linearise(task, true)) {

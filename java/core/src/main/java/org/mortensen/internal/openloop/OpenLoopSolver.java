@@ -97,11 +97,6 @@ public final class OpenLoopSolver {
     return lastFreeEnd().iterations();
   }
 
-  /** Returns the floating-point operations of all Riccati sweeps so far. */
-  public double riccatiOperations() {
-    return newton.riccatiOperations();
-  }
-
   /**
    * Returns the cost of the past at the latest node where a change of the end state has faded to
    * {@code share} of its size, if there is one. The last solve must have converged with a free end.

@@ -10,7 +10,7 @@ import org.mortensen.internal.openloop.SolverSettings;
  * @param maxSteps the finest grid that is tried
  */
 record Accuracy(double tolerance, int maxSteps) {
-  private static final int MAX_STEPS = 400_000;
+  private static final int MAX_STEPS = 100_000;
 
   /** Fixed rather than taken from the heap, so that every machine picks the same grids. */
   private static final double MAX_BYTES = 3e9;

@@ -24,8 +24,11 @@ final class Continuation {
   /** A solve that takes more corrections may have left its minimum: the stride is halved. */
   private static final int EASY_ITERATIONS = 12;
 
-  /** A stride covers at most so many steps of a grid with an error of 1e-6. */
+  /** A stride covers so many steps of a grid with an error of 1e-6, or an eighth of its span. */
   private static final double STRIDE_STEPS = 60;
+
+  /** A model that needs more steps within its memory is better served by a stiff method. */
+  private static final int STIFF_STEPS = 20_000;
 
   private static final int FEWEST_STAGES = 8;
   private static final int MAX_HALVINGS = 12;
@@ -67,7 +70,7 @@ final class Continuation {
       GridSearch.Outcome outcome = solve(next);
       Status status = outcome.solve().sample().status();
       boolean easy = status == Status.CONVERGED && outcome.iterations() <= EASY_ITERATIONS;
-      boolean hopeless = status == Status.GRID_TOO_COARSE && !stages.isEmpty();
+      boolean hopeless = status == Status.GRID_TOO_COARSE;
       if (!easy && !hopeless && stride > shortest) {
         stride /= 2;
         continue;
@@ -85,9 +88,12 @@ final class Continuation {
                     + " the minimum that was being followed vanished, and the estimate moved to another");
       }
       accept(outcome);
+      if (cutPast && lastSteps > STIFF_STEPS) {
+        throw failure(next, Status.GRID_TOO_COARSE);
+      }
       double reach =
           STRIDE_STEPS * (1 + guess.grid().grading()) * lastSpan / outcome.stepsFor(1e-6);
-      double usual = Math.min(horizon / FEWEST_STAGES, reach);
+      double usual = Math.min(horizon / FEWEST_STAGES, Math.max(reach, lastSpan / FEWEST_STAGES));
       stride = Math.min(usual, (outcome.iterations() <= EASY_ITERATIONS / 2 ? 4 : 1.5) * stride);
       shortest = Math.max(Math.scalb(usual, -MAX_HALVINGS), 1e3 * Math.ulp(time));
       stride = Math.max(stride, shortest);
