@@ -21,11 +21,15 @@ final class ExitStatus {
   static final int NO_RESULT = 3;
   static final int NO_BACKEND = 4;
   static final int INTERRUPTED = 130;
+  static final int BROKEN_PIPE = 141;
 
   private ExitStatus() {}
 
   /** Prints what went wrong, without a stack trace, and returns the exit status. */
   static int explain(Throwable failure, PrintWriter err) {
+    if (failure instanceof StandardOutput.ReaderGone) {
+      return BROKEN_PIPE;
+    }
     if (Boolean.getBoolean("mortensen.debug")) {
       failure.printStackTrace(err);
     }

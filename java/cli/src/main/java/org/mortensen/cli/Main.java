@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.TypeConversionException;
 
 /** The entry point of the {@code mortensen} command. */
 @Command(
@@ -56,12 +57,12 @@ public final class Main {
   /** Runs a command and returns its exit status. */
   static int run(Terminal terminal, String... arguments) {
     try {
-      CommandLine line = commandLine(terminal, arguments.length == 0 ? "" : arguments[0]);
       if (arguments.length == 0) {
-        line.usage(terminal.err());
+        commandLine(terminal, "").usage(terminal.err());
         return ExitStatus.BAD_INPUT;
       }
-      int status = line.execute(arguments);
+      String[] words = commandFirst(arguments);
+      int status = commandLine(terminal, words[0]).execute(words);
       terminal.flushOutput();
       return status;
     } catch (RuntimeException | Error failure) {
@@ -71,24 +72,52 @@ public final class Main {
     }
   }
 
-  /** Builds the parser. Reflection on a command is slow, so one that is named is built alone. */
-  static CommandLine commandLine(Terminal terminal, String named) {
-    List<Class<? extends Subcommand>> wanted = new ArrayList<>();
-    for (Class<? extends Subcommand> type : subcommands()) {
-      if (type.getAnnotation(Command.class).name().equals(named)) {
-        wanted.add(type);
+  /** Lets options stand before the command, and reads "help COMMAND" as "COMMAND --help". */
+  private static String[] commandFirst(String[] arguments) {
+    List<String> words = new ArrayList<>(List.of(arguments));
+    if (words.get(0).equals("help")) {
+      words.set(0, "--help");
+    }
+    for (int i = 1; i < words.size() && words.get(0).startsWith("-"); i++) {
+      if (!named(words.get(i)).isEmpty()) {
+        words.add(0, words.remove(i));
       }
     }
+    return words.toArray(new String[0]);
+  }
+
+  private static List<Class<? extends Subcommand>> named(String word) {
+    List<Class<? extends Subcommand>> found = new ArrayList<>();
+    for (Class<? extends Subcommand> type : subcommands()) {
+      if (type.getAnnotation(Command.class).name().equals(word)) {
+        found.add(type);
+      }
+    }
+    return found;
+  }
+
+  /** An empty path is more often an unset shell variable than a wish for the working folder. */
+  private static Path path(String word) {
+    if (word.isEmpty()) {
+      throw new TypeConversionException("the path is empty; the working folder is '.'");
+    }
+    return Path.of(word);
+  }
+
+  /** Builds the parser. Reflection on a command is slow, so one that is named is built alone. */
+  static CommandLine commandLine(Terminal terminal, String command) {
+    List<Class<? extends Subcommand>> wanted = named(command);
     CommandLine line = new CommandLine(new Main());
     for (Class<? extends Subcommand> type : wanted.isEmpty() ? subcommands() : wanted) {
       line.addSubcommand(Subcommand.create(type, terminal));
     }
     return line.setOut(terminal.out())
         .setErr(terminal.err())
+        .registerConverter(Path.class, Main::path)
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler((failure, arguments) -> ExitStatus.explainUsage(failure))
         .setExecutionExceptionHandler(
-            (failure, command, parsed) -> ExitStatus.explain(failure, terminal.err()));
+            (failure, failed, parsed) -> ExitStatus.explain(failure, terminal.err()));
   }
 }

@@ -26,7 +26,7 @@ record Terminal(
   static Terminal system(BooleanSupplier stopRequested) {
     return new Terminal(
         System.in,
-        new PrintWriter(new FileOutputStream(FileDescriptor.out), false, UTF_8),
+        new PrintWriter(new StandardOutput(), false, UTF_8),
         new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8),
         Boolean.getBoolean("mortensen.terminal"),
         stopRequested);

@@ -64,6 +64,7 @@ class BadInputTest {
           --metod=ekf             | --method
           --set=time.end          | KEY=VALUE
           --set=time.edn=2        | Did you mean 'end'?
+          --store=                | the path is empty
           --data=absent.csv       | absent.csv
           """)
   void aBadOptionIsNamed(String option, String cause) throws IOException {

@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What all commands share: help, statuses, interruption and the progress display. */
@@ -38,6 +40,22 @@ class UsageTest {
     assertThat(run.status()).isEqualTo(2);
     assertThat(run.err()).contains("mortensen estimate");
     assertThat(CommandRun.of("--version").out()).startsWith("mortensen ");
+  }
+
+  @Test
+  void optionsAndHelpMayStandBeforeTheCommand() throws IOException {
+    Path problem = Level.write(folder, "p.toml", Level.CONTINUOUS);
+    assertThat(CommandRun.of("--set", "time.points=2", "simulate", problem).out()).hasLineCount(3);
+    assertThat(CommandRun.of("help", "value")).isEqualTo(CommandRun.of("value", "--help"));
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aReaderThatHasHadEnoughEndsTheCommandQuietly() throws Exception {
+    Level.write(folder, "p.toml", Level.CONTINUOUS);
+    String simulate = "LC_ALL=C mortensen simulate p.toml --set time.points=50000";
+    assertThat(Shell.withProgram(folder).run("(" + simulate + " || echo $? >&2) | head -n 1"))
+        .isEqualTo(new CommandRun(0, "t,x,y\n", "141\n"));
   }
 
   @Test
