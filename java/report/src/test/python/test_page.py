@@ -1,4 +1,4 @@
-"""Opens report pages from local files in headless Chromium. `.ci/browser` writes them and runs this."""
+"""Opens the pages that `.ci/browser` writes, from local files, in headless Chromium."""
 
 import os
 import re
