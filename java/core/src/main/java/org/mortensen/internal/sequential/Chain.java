@@ -15,6 +15,9 @@ final class Chain {
   /** The memory for the factors of the latest steps. Older steps compute theirs again. */
   private static final long FACTOR_BYTES = 32L << 20;
 
+  /** Small factors beyond this many leave the cache, and cost as much to keep as to compute. */
+  private static final int MOST_FACTORS = 2048;
+
   final Layout layout;
   final StageValues model;
   final ForwardSweep forward;
@@ -38,7 +41,7 @@ final class Chain {
     forward = new ForwardSweep(layout);
     origin = ArrivalCost.prior(layout.variables);
     scratch = new StepFactors(layout);
-    poolSize = (int) Math.max(2, FACTOR_BYTES / StepFactors.bytes(layout));
+    poolSize = (int) Math.max(2, Math.min(MOST_FACTORS, FACTOR_BYTES / StepFactors.bytes(layout)));
   }
 
   int size() {

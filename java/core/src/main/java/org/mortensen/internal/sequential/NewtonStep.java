@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The way from the points of the latest steps to the solution of their linearisation. */
 final class NewtonStep {
+  /** A parameter's move only rescales a step's error, where a state's may bring it a kink. */
+  private static final double PARAMETER_DRIFT = 0.05;
+
   private final Chain chain;
   private final Layout layout;
   private final Scales scales;
@@ -71,7 +74,8 @@ final class NewtonStep {
       double move = Math.abs(value - base[at + layout.end(i)]);
       double std = step.after.std(i);
       inStd = Math.max(inStd, move / scales.spread(i, value, std));
-      inSize = Math.max(inSize, move / scales.size(i, value, std));
+      double weight = i < layout.d ? 1 : PARAMETER_DRIFT;
+      inSize = Math.max(inSize, weight * move / scales.size(i, value, std));
       length = Math.max(length, move / scales.scale(i, value, std));
     }
     step.drift += inSize;

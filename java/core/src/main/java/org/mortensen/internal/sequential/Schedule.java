@@ -19,6 +19,12 @@ final class Schedule {
   /** A predicted error up to this many times the allowed one needs no line search. */
   private static final double TRUSTED = 300;
 
+  /** Below this predicted error it is not worth finding out which window has how much of it. */
+  private static final double AT_ONCE = 0.5;
+
+  /** An error this many times the predicted one calls for the next deeper window too. */
+  private static final double SURPRISE = 20;
+
   /** Whether a solve at the present row met negative curvature. */
   boolean metConcavity;
 
@@ -57,44 +63,56 @@ final class Schedule {
     }
     int top = windows.size() - 1;
     int due = everything || probing ? top : deepestDue(rows, ticks, !(local < 1));
-    boolean quiet = due >= 0 && !probing && local < 1 && isQuiet(due, ticks);
+    boolean atOnce = due > 0 && !probing && local < 1 && predicted(due, ticks) < AT_ONCE;
     metConcavity = false;
     deepestRefreshed = -1;
     failedLevel = -1;
     Status status = Status.CONVERGED;
-    long solvedFrom = Long.MAX_VALUE;
-    for (int level = 0; level <= due; level++) {
-      if (level < due && quiet && isQuiet(level, ticks)) {
-        continue;
-      }
-      Window window = windows.get(level);
-      double predicted = window.predicted(ticks);
+    for (int level = atOnce ? due : 0; level <= due; level = deepestRefreshed + 1) {
+      double predicted = windows.get(level).predicted(ticks);
+      boolean trusted = predicted < TRUSTED && local < TRUSTED && !probing && failedLevel < 0;
+      deepestRefreshed = deepestAlike(level, rows);
       before.set(chain.end());
-      long start = Math.max(0, Math.max(window.start(), floor.start(rows)));
-      if (start < solvedFrom) {
-        solvedFrom = start;
-        boolean trusted = predicted < TRUSTED && local < TRUSTED && !probing && failedLevel < 0;
-        status = solver.track(chain.firstOf(solvedFrom), stdTolerance, trusted);
-        metConcavity |= solver.metConcavity;
-      }
+      status = solver.track(chain.firstOf(start(deepestRefreshed, rows)), stdTolerance, trusted);
+      metConcavity |= solver.metConcavity;
       double error = solver.change(before);
-      window.found(error, before.centre, chain.end().centre);
-      deepestRefreshed = level;
+      for (int alike = level; alike <= deepestRefreshed; alike++) {
+        windows
+            .get(alike)
+            .found(error, alike < deepestRefreshed ? chain.end() : before, chain.end());
+      }
       failedLevel = status == Status.CONVERGED ? -1 : failedLevel < 0 ? level : failedLevel;
       if (status != Status.CONVERGED && status != Status.NOT_A_MINIMUM) {
         break;
       }
-      if (level == due
-          && level < top
-          && (failedLevel >= 0 || error > 20 * Math.max(1, predicted))) {
-        due++;
+      if (failedLevel >= 0 || error > SURPRISE * Math.max(1, predicted)) {
+        due = Math.max(due, Math.min(top, deepestRefreshed + 1));
       }
     }
     return status;
   }
 
-  private boolean isQuiet(int level, double[] ticks) {
-    return windows.get(level).predicted(ticks) < Window.QUIET;
+  private long start(int level, long rows) {
+    return Math.max(windows.get(level).start(), Math.max(0, floor.start(rows)));
+  }
+
+  /** Returns the deepest window that is hardly longer than a given one, and so can serve for it. */
+  private int deepestAlike(int level, long rows) {
+    long length = rows - start(level, rows);
+    int alike = level;
+    while (alike + 1 < windows.size() && rows - start(alike + 1, rows) <= length + length / 2) {
+      alike++;
+    }
+    return alike;
+  }
+
+  /** Returns the error that the windows up to a level predict together. */
+  private double predicted(int deepest, double[] ticks) {
+    double sum = 0;
+    for (int level = 0; level <= deepest; level++) {
+      sum += windows.get(level).predicted(ticks);
+    }
+    return sum;
   }
 
   /**
@@ -125,7 +143,7 @@ final class Schedule {
 
   private int deepestDue(long rows, double[] ticks, boolean bent) {
     for (int level = windows.size() - 1; level >= 0; level--) {
-      if (windows.get(level).due(rows, ticks, effort.patience())) {
+      if (windows.get(level).due(rows, ticks, effort.patience(), level == windows.size() - 1)) {
         return level;
       }
     }
@@ -160,6 +178,12 @@ final class Schedule {
       sum += window.squares[state];
     }
     return Math.sqrt(sum);
+  }
+
+  /** Returns the relative error predicted for the rows that no refresh has measured yet. */
+  double pendingError(long rows) {
+    double squares = windows.stream().mapToDouble(window -> window.pending(rows)).sum();
+    return WindowSolver.SHARE * effort.tracking() * Math.sqrt(squares / (double) rows);
   }
 
   /** Returns the change that the last refresh of the deepest window made in a state. */

@@ -10,6 +10,7 @@ import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sample.Endpoint;
 import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sample.Status;
@@ -23,6 +24,8 @@ import org.mortensen.run.NoSolutionException;
  * <p>The points of a batch are sorted by time and dealt into groups, each with a rough pass of its
  * own that only leads to the right minimum. That pass costs about as much as two samples. A sample
  * does not depend on the number of threads, and on the rest of its batch only within the tolerance.
+ *
+ * <p>A long batch of free ends is read off one pass at full accuracy, as the exact estimate is.
  */
 public final class SequentialValue implements ValueSource {
   /** A group has at least this many points, unless it is the last. */
@@ -47,14 +50,18 @@ public final class SequentialValue implements ValueSource {
   @Override
   public List<Sample> sample(List<SamplePoint> points) {
     points.forEach(point -> requireInside(point.time()));
-    List<List<Integer>> groups = groups(points);
+    boolean tracking =
+        points.size() > 2 * GROUP
+            && points.stream().allMatch(point -> point.end().kind() == Endpoint.Kind.FREE);
+    List<List<Integer>> groups = groups(points, tracking ? points.size() : GROUP);
     Sample[] samples = new Sample[points.size()];
     AtomicInteger done = new AtomicInteger();
     execution.forEach(
         groups.size(),
         task -> {
           List<Integer> group = groups.get(groups.size() - 1 - task);
-          Pass pass = new Pass(group.stream().mapToDouble(k -> points.get(k).time()).toArray());
+          Pass pass =
+              new Pass(group.stream().mapToDouble(k -> points.get(k).time()).toArray(), tracking);
           for (int index : group) {
             samples[index] = pass.sample(points.get(index));
             execution.advance("samples", done.incrementAndGet(), samples.length);
@@ -63,12 +70,12 @@ public final class SequentialValue implements ValueSource {
     return Arrays.asList(samples);
   }
 
-  private static List<List<Integer>> groups(List<SamplePoint> points) {
+  private static List<List<Integer>> groups(List<SamplePoint> points, int size) {
     List<List<Integer>> groups = new ArrayList<>();
     List<Integer> group = new ArrayList<>();
     Comparator<Integer> byTime = Comparator.comparingDouble(k -> points.get(k).time());
     for (int index : IntStream.range(0, points.size()).boxed().sorted(byTime).toList()) {
-      if (group.size() >= GROUP && byTime.compare(index, group.get(group.size() - 1)) > 0) {
+      if (group.size() >= size && byTime.compare(index, group.get(group.size() - 1)) > 0) {
         group = new ArrayList<>();
       }
       if (group.isEmpty()) {
@@ -112,13 +119,16 @@ public final class SequentialValue implements ValueSource {
   private final class Pass {
     private final Timeline timeline;
     private final Tracker tracker;
+    private final boolean tracking;
     private double scatter;
     private boolean lost;
     private Status free = Status.CONVERGED;
 
-    Pass(double[] times) {
+    Pass(double[] times, boolean tracking) {
+      this.tracking = tracking;
       timeline = new Timeline(layout, measurements, times);
-      Effort effort = Effort.solving(SHARE * tolerance, true);
+      Effort effort =
+          tracking ? Effort.estimating(tolerance) : Effort.solving(SHARE * tolerance, true);
       tracker = new Tracker(layout, effort, true, Integer.MAX_VALUE, execution);
     }
 
@@ -143,6 +153,9 @@ public final class SequentialValue implements ValueSource {
         execution.warn(String.valueOf(e.getMessage()));
         lost = true;
         return Status.STALLED;
+      }
+      if (tracking) {
+        return tracker.incidents().obstructed() ? Status.STALLED : Status.CONVERGED;
       }
       return tracker.solve();
     }

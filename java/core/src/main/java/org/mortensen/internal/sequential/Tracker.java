@@ -220,7 +220,7 @@ final class Tracker {
     for (int k = 0; audited == 0 && k < chain.size(); k++) {
       largest += chain.get(k).error;
     }
-    return largest;
+    return exact && rows > 0 ? Math.hypot(largest, schedule.pendingError(rows)) : largest;
   }
 
   /** Solves for the whole path on steps that are short enough. If that fails, nothing changes. */

@@ -15,8 +15,11 @@ final class Window {
   /** Keeps a clock that suddenly runs thousands of times faster from going unnoticed. */
   private static final double LEAST_ERROR = 1e-4;
 
-  /** An error below this is so small that a deeper window may as well deal with it. */
-  static final double QUIET = 0.05;
+  /** A window that has found less than this trusts its clocks, and waits for a deeper one. */
+  private static final double QUIET = 0.1;
+
+  /** The weight that earlier refreshes keep at each new one. Their errors scatter widely. */
+  private static final double MEMORY = 0.8;
 
   /** How many rows the window reaches back before its last refresh. */
   final long depth;
@@ -69,17 +72,27 @@ final class Window {
     return error;
   }
 
-  /** Returns whether the window should be refreshed, when it is this many rows in all. */
-  boolean due(long rows, double[] ticks, double patience) {
+  /**
+   * Returns whether the window should be refreshed: because its clocks say so, or because they have
+   * not been tested for long.
+   */
+  boolean due(long rows, double[] ticks, double patience, boolean deepest) {
     long waited = rows - refreshedAt;
-    return waited >= period || (waited * patience >= Math.min(depth, rows) && predicted(ticks) > 1);
+    boolean untested = waited >= period && (deepest || pastError >= QUIET);
+    return untested || (waited * patience >= Math.min(depth, rows) && predicted(ticks) > 1);
+  }
+
+  /** Returns the predicted sum of the squared errors of the rows since the last refresh. */
+  double pending(long rows) {
+    double error = predicted(new double[CLOCKS]);
+    return (double) (rows - refreshedAt) / 2 * error * error;
   }
 
   /** Notes the change that a refresh made. */
-  void found(double error, double[] before, double[] after) {
+  void found(double error, ArrivalCost before, ArrivalCost after) {
     foundError = error;
     for (int i = 0; i < foundChange.length; i++) {
-      foundChange[i] = after[i] - before[i];
+      foundChange[i] = after.centre[i] - before.centre[i];
     }
   }
 
@@ -110,8 +123,8 @@ final class Window {
       account(waited, ticks);
       learn(ticks);
     }
-    int growth = pastError < QUIET ? 4 : 2;
-    period = Math.min(Math.max(period, growth * waited), 8L * growth * Math.max(16, depth));
+    long growth = (long) Math.max(2, Math.min(16, 1 / Math.sqrt(pastError)));
+    period = Math.min(Math.max(period, growth * waited), 8 * growth * Math.max(16, depth));
     refreshedAt = rows;
     Arrays.fill(clocks, 0);
     discard();
@@ -137,9 +150,9 @@ final class Window {
       period = 1;
       return;
     }
-    pastError = 0.6 * pastError + Math.max(foundError, LEAST_ERROR);
+    pastError = MEMORY * pastError + Math.max(foundError, LEAST_ERROR);
     for (int c = 0; c < CLOCKS; c++) {
-      pastClocks[c] = 0.6 * pastClocks[c] + clocks[c] + ticks[c];
+      pastClocks[c] = MEMORY * pastClocks[c] + clocks[c] + ticks[c];
       rates[c] = pastError / Math.max(pastClocks[c], 1e-100);
     }
     if (foundError > 1) {

@@ -30,7 +30,7 @@ final class WindowSolver {
   private static final double[] CURVATURES = {1, 0.9, 0.5, 0};
 
   /** The share of the tolerance that one window may leave in the estimate. */
-  private static final double SHARE = 0.25;
+  static final double SHARE = 0.2;
 
   final NewtonStep newton;
 
