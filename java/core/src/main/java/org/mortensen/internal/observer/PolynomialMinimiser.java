@@ -14,6 +14,9 @@ final class PolynomialMinimiser {
   private static final int MAX_HALVINGS = 60;
   private static final double ARMIJO = 1e-4;
 
+  /** Relative to the states' sizes. A polynomial may fall without bound just beyond its valley. */
+  private static final double LONGEST_STEP = 0.05;
+
   /** A step that promises less than this decrease is within rounding of V, and is taken whole. */
   private static final double NEGLIGIBLE_DECREASE = 1e-8;
 
@@ -68,28 +71,28 @@ final class PolynomialMinimiser {
       }
       point = lineSearch(slice, point, gradient, step);
     }
-    Breakdown.requireDefinite(times[row], slice.hessian(point), point.length);
+    Breakdown.requireDefinite(times[row], slice.hessian(start), start.length);
     throw new Breakdown(times[row], "the polynomial has no minimum near the samples");
   }
 
-  /** Returns the gradient in the metric of the states' sizes, a tenth of those sizes long. */
+  /** Returns the gradient in the metric of the states' sizes, as long as a step may be. */
   private double[] steepest(double[] gradient) {
     double[] sizes = problem.scale().sizes();
     double[] step = new double[sizes.length];
     Arrays.setAll(step, i -> gradient[i] * sizes[i] * sizes[i]);
-    double length = 10 * problem.scale().relative(step);
+    double length = problem.scale().relative(step) / LONGEST_STEP;
     Arrays.setAll(step, i -> step[i] / length);
     return step;
   }
 
-  private static double[] lineSearch(
+  private double[] lineSearch(
       Slice slice, double[] point, double[] gradient, double[] step) {
     double decrease = 0;
     for (int i = 0; i < step.length; i++) {
       decrease += gradient[i] * step[i];
     }
     double value = slice.value(point);
-    double share = 1;
+    double share = Math.min(1, LONGEST_STEP / problem.scale().relative(step));
     if (decrease > NEGLIGIBLE_DECREASE * (1 + Math.abs(value))) {
       for (int k = 0; k < MAX_HALVINGS; k++, share /= 2) {
         if (slice.value(moved(point, step, share)) <= value - ARMIJO * share * decrease) {

@@ -20,12 +20,9 @@ import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
  */
 record SeriesTail(double last, double middle, boolean sketched) {
   /** The Hessian and the minimum may be this many times less accurate than the minimiser. */
-  private static final double HESSIAN_ALLOWANCE = 5;
+  private static final double HESSIAN_ALLOWANCE = ErrorCheck.STD_ALLOWANCE;
 
   private static final double VALUE_ALLOWANCE = 20;
-
-  /** The error of interpolation is a few times the first coefficient left out. */
-  private static final double SAFETY = 2;
 
   private static final double SKETCH = 0.02;
 
@@ -87,7 +84,7 @@ record SeriesTail(double last, double middle, boolean sketched) {
       double centre = problem.scale().relative(coefficients[k]);
       double value = Math.abs(coefficients[k][2 * n]) / (1 + largestValue);
       double rest = Math.max(hessian / HESSIAN_ALLOWANCE, value / VALUE_ALLOWANCE);
-      return SAFETY * Math.max(centre, rest) / problem.target();
+      return Math.max(centre, rest) / problem.target();
     }
 
     /** Returns the relative size of coefficient k of the Hessian. */
