@@ -1,5 +1,9 @@
 package org.mortensen.internal.observer;
 
+import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.estimation.Pipeline;
+import org.mortensen.internal.estimation.RunOptions;
+import org.mortensen.internal.sequential.Sequential;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -20,19 +24,18 @@ import org.mortensen.internal.sample.ValueSource;
 import org.mortensen.internal.sampling.OpenLoopSource;
 import org.mortensen.testing.ReferenceTable;
 
-/** A continuous problem on the CPU, with its exact estimate from solves of a tighter source. */
+/** A continuous problem on the CPU, with its exact estimate from the row-by-row solver. */
 final class Observed {
   final Execution execution = Execution.silent();
   final ProblemDefinition definition;
   final Measurements measurements;
-  private final Backend backend;
-  private ValueSource source;
-  private List<Sample> exact;
+  private final Pipeline pipeline;
+  private Trajectory exact;
 
   private Observed(ProblemDefinition definition) {
     this.definition = definition;
     this.measurements = definition.measurements(Optional.empty());
-    this.backend = new CpuBackend(definition.model(), measurements.signals(), execution);
+    this.pipeline = new Pipeline(definition, measurements, RunOptions.DEFAULT, execution);
   }
 
   static Observed reference(String name, String... overrides) {
@@ -65,10 +68,7 @@ final class Observed {
   }
 
   ValueSource source() {
-    if (source == null) {
-      source = source(tolerance(), definition.method().steps());
-    }
-    return source;
+    return pipeline.source();
   }
 
   PolynomialObserver observer() {
@@ -80,7 +80,7 @@ final class Observed {
         definition.model(),
         measurements,
         from,
-        backend.leastSquares(),
+        pipeline.leastSquares(),
         definition.method().polynomial(),
         tolerance(),
         execution);
@@ -90,35 +90,36 @@ final class Observed {
     return ContinuousKalman.run(definition.model(), measurements, tolerance(), execution);
   }
 
+  Estimation estimate() {
+    return pipeline.estimate();
+  }
+
   /** Returns the relative L2 error of the states over all output times. */
   double error(Trajectory estimate) {
-    return error(estimate.states(), Sample::point);
+    return error(estimate.states(), exact().states());
   }
 
   double stdError(Trajectory estimate) {
-    return error(estimate.std().orElseThrow(), Sample::std);
+    return error(estimate.std().orElseThrow(), exact().std().orElseThrow());
   }
 
-  private double error(double[][] rows, Function<Sample, double[]> part) {
-    if (exact == null) {
-      List<SamplePoint> points = ExactMinimisers.points(Arrays.stream(measurements.outputTimes()));
-      exact = source(3e-7, OptionalInt.empty()).sample(points);
-    }
+  static double error(double[][] found, double[][] wanted) {
     double miss = 0;
     double size = 0;
-    for (int k = 0; k < rows.length; k++) {
-      double[] wanted = part.apply(exact.get(k));
-      for (int i = 0; i < wanted.length; i++) {
-        miss += Math.pow(rows[k][i] - wanted[i], 2);
-        size += wanted[i] * wanted[i];
+    for (int k = 0; k < wanted.length; k++) {
+      for (int i = 0; i < wanted[k].length; i++) {
+        miss += Math.pow(found[k][i] - wanted[k][i], 2);
+        size += wanted[k][i] * wanted[k][i];
       }
     }
     return Math.sqrt(miss / size);
   }
 
-  private ValueSource source(double tolerance, OptionalInt steps) {
-    var options = new OpenLoopSource.Options(tolerance, SolverSettings.Solver.NEWTON, steps);
-    return new OpenLoopSource(
-        definition.model(), measurements, options, backend.sampler(), execution);
+  private Trajectory exact() {
+    if (exact == null) {
+      double tight = Math.max(tolerance(), 1e-6) / 10;
+      exact = Sequential.exact(definition.model(), measurements, tight, Execution.silent()).estimate();
+    }
+    return exact;
   }
 }
