@@ -115,7 +115,7 @@ public final class ContinuousKalman {
       double to = share == 1 ? end : start + share * (end - start);
       if (share == 1 || to - from > 1e6 * Math.ulp(to)) {
         int first = row;
-        int count = ObserverProblem.countUpTo(times, to) - first;
+        int count = SortedTimes.countUpTo(times, to) - first;
         double[] stops = Arrays.copyOfRange(times, first, first + count + 1);
         stops[count] = to;
         ObjIntConsumer<double[]> emit =
@@ -149,8 +149,7 @@ public final class ContinuousKalman {
       }
     }
     double error = Math.max(1e-13, LOCAL_SHARE * tolerance);
-    return new Integrator(
-        "the extended Kalman filter", error, scale, measurements.signals().breakpoints());
+    return new Integrator("the extended Kalman filter", error, scale, Kinks.of(measurements).all());
   }
 
   private void rate(double time, double[] state, double[] rate) {

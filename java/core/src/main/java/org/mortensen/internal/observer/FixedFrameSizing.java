@@ -31,7 +31,7 @@ final class FixedFrameSizing implements Sizing {
   private static final int LEAST_SAMPLES = 10;
 
   /** The default radius, as a share of the filter's std. */
-  private static final double RADIUS = 0.3;
+  private static final double RADIUS = 0.5;
 
   private final ObserverProblem problem;
   private final PolynomialSettings settings;
@@ -44,8 +44,8 @@ final class FixedFrameSizing implements Sizing {
   FixedFrameSizing(ObserverProblem problem, PolynomialSettings settings) {
     this.problem = problem;
     this.settings = settings;
-    this.design = SpaceDesign.of(settings, problem.states());
-    int samples = settings.spaceSamples().orElse(Math.max(LEAST_SAMPLES, 2 * design.samples()));
+    this.design = SpaceDesign.of(settings, problem.states(), false);
+    int samples = settings.spaceSamples().orElse(Math.max(LEAST_SAMPLES, design.samples()));
     this.unitPoints = ScrambledHalton.points(problem.states(), samples);
     int forDegree = 2 * settings.timeDegree().orElse(0) + 2;
     this.nodeCount = settings.timeNodes().orElse(Math.max(FIRST_NODES, forDegree));

@@ -22,6 +22,9 @@ import org.mortensen.internal.sample.SamplePoint;
  * sample the boxes and fit them. Refinement repeats only the last, and only for new spans.
  */
 final class MovingFrameSizing implements Sizing {
+  /** A record's grain makes many spans but does not change V's shape, so they share a few radii. */
+  private static final int DENSE_RADII = 6;
+
   private final ObserverProblem problem;
   private final PolynomialSettings settings;
   private final ExactMinimisers exact;
@@ -42,7 +45,7 @@ final class MovingFrameSizing implements Sizing {
     this.exact = exact;
     this.mesh = new TimeMesh(problem, settings, exact);
     this.timeDegree = settings.timeDegree().orElse(FitSettings.FULL_DEGREE);
-    SpaceDesign design = SpaceDesign.of(settings, problem.states());
+    SpaceDesign design = SpaceDesign.of(settings, problem.states(), problem.kinks().dense());
     int nodes = mesh.spans().get(0).nodes().length;
     MovingFrameFit.requireFeasible(design.fitSettings(timeDegree), nodes, design.samples());
     this.boxes = new MovingBoxes(problem, design, settings.radius());
@@ -84,10 +87,15 @@ final class MovingFrameSizing implements Sizing {
       radii.put(problem.start(), 1.0);
       return;
     }
-    double[] found =
-        new RadiusSearch(problem, boxes).radii(spans.stream().map(this::nodes).toList());
+    int size = problem.kinks().dense() ? (spans.size() - 1) / DENSE_RADII + 1 : 1;
+    List<List<Minimiser>> groups = new ArrayList<>();
+    for (int first = 0; first < spans.size(); first += size) {
+      List<Span> group = spans.subList(first, Math.min(spans.size(), first + size));
+      groups.add(group.stream().flatMap(span -> nodes(span).stream()).toList());
+    }
+    double[] found = new RadiusSearch(problem, boxes).radii(groups);
     for (int k = 0; k < found.length; k++) {
-      radii.put(spans.get(k).start(), found[k]);
+      radii.put(spans.get(k * size).start(), found[k]);
     }
   }
 

@@ -85,8 +85,7 @@ final class PolynomialMinimiser {
     return step;
   }
 
-  private double[] lineSearch(
-      Slice slice, double[] point, double[] gradient, double[] step) {
+  private double[] lineSearch(Slice slice, double[] point, double[] gradient, double[] step) {
     double decrease = 0;
     for (int i = 0; i < step.length; i++) {
       decrease += gradient[i] * step[i];

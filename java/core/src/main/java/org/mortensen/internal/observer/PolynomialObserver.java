@@ -63,6 +63,7 @@ public final class PolynomialObserver {
             leastSquares,
             execution,
             scale,
+            Kinks.of(measurements),
             tolerance,
             source.discretisationError());
     this.settings = settings.orElse(PolynomialSettings.SELF_SIZED);

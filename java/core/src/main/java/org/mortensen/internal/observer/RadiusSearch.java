@@ -83,7 +83,8 @@ final class RadiusSearch {
 
   /** Spreads the pilots over the span: more where samples are cheap and the span is long. */
   private List<Site> pilots(List<Minimiser> nodes, double radius) {
-    int count = Math.max(1, nodes.size() / (boxes.design().samples() > 1 ? 6 : 16));
+    int wanted = boxes.design().samples() > 1 ? nodes.size() / 6 : Math.min(4, nodes.size() / 16);
+    int count = Math.max(1, wanted);
     return IntStream.range(0, count)
         .mapToObj(k -> new Site(nodes.get((2 * k + 1) * nodes.size() / (2 * count)), radius))
         .toList();

@@ -52,6 +52,11 @@ record SeriesTail(double last, double middle, boolean sketched) {
     return last > middle / 10;
   }
 
+  /** Returns whether the coefficients fall faster than any kink allows. */
+  boolean fast() {
+    return last < middle / 100;
+  }
+
   /** Returns the size to expect at twice the degree, if the coefficients fall geometrically. */
   double doubled() {
     return last * Math.pow(Math.min(1, last / middle), 2);

@@ -12,6 +12,9 @@ import org.mortensen.internal.fit.Weights;
  * user's where given, and otherwise chosen to suit each other and the number of states.
  */
 record SpaceDesign(HyperbolicCross cross, int samples, Weights weights, Penalty penalty) {
+  /** The paper's best. In a fixed frame, the gradient's fast change in time spoils the Hessian. */
+  private static final Weights CURVATURE = new Weights(1e-3, 0, 1);
+
   /** The first cross that holds every quadratic. */
   private static final int QUADRATIC = 3;
 
@@ -22,10 +25,16 @@ record SpaceDesign(HyperbolicCross cross, int samples, Weights weights, Penalty 
    */
   private static final int[] RICH = {6, 8, 7, 7, 7, 7};
 
-  static SpaceDesign of(PolynomialSettings settings, int states) {
-    Weights weights =
-        settings.weights().map(w -> new Weights(w[0], w[1], w[2])).orElse(Weights.TAYLOR);
-    int index = settings.cross().orElse(states <= RICH.length ? RICH[states - 1] : QUADRATIC);
+  /**
+   * Completes the user's settings.
+   *
+   * @param frugal whether there will be so many nodes that each can afford only its centre
+   */
+  static SpaceDesign of(PolynomialSettings settings, int states, boolean frugal) {
+    boolean rich = states <= RICH.length && (!frugal || settings.spaceSamples().isPresent());
+    Weights usual = settings.frame() == PolynomialSettings.Frame.FIXED ? CURVATURE : Weights.TAYLOR;
+    Weights weights = settings.weights().map(w -> new Weights(w[0], w[1], w[2])).orElse(usual);
+    int index = settings.cross().orElse(rich ? RICH[states - 1] : QUADRATIC);
     if (settings.cross().isEmpty() && settings.spaceSamples().isPresent()) {
       int given = settings.spaceSamples().getAsInt();
       while (index > QUADRATIC && samplesFor(states, index, weights) > given) {

@@ -44,6 +44,10 @@ record Span(double start, double end, double[] nodes, boolean jump) {
     return cut(start, cuts, end, degree);
   }
 
+  Span asJump() {
+    return new Span(start, end, new double[] {start, end}, true);
+  }
+
   Span withDegree(int degree) {
     return lobatto(start, end, degree);
   }

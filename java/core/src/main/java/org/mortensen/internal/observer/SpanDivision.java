@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -20,13 +21,13 @@ final class SpanDivision {
   private static final int FIRST_DEGREE = 32;
   private static final int MAX_DEGREE = 64;
 
-  /** So many kinks are taken for events, each worth a cut; more, for the rows of a record. */
-  private static final int FEW_KINKS = 24;
-
   /** The shortest span as a share of the horizon, and the same for the layer at the start. */
   private static final double SHORTEST = 1e-6;
 
   private static final double SHORTEST_FIRST = 1e-12;
+
+  /** The longest span, as a share of the horizon, in which failed solves are bridged. */
+  private static final double LONGEST_BRIDGE = 1e-3;
 
   /** A change of so many std across the shortest span is a jump. */
   private static final double JUMP = 0.01;
@@ -43,8 +44,7 @@ final class SpanDivision {
   }
 
   List<Span> first() {
-    double[] kinks = problem.kinks(problem.start(), problem.end());
-    double[] cuts = kinks.length <= FEW_KINKS ? kinks : new double[0];
+    double[] cuts = problem.kinks().events(problem.start(), problem.end());
     int degree = givenDegree.orElse(cuts.length == 0 ? FIRST_DEGREE : PART_DEGREE);
     return Span.cut(problem.start(), cuts, problem.end(), degree);
   }
@@ -53,10 +53,9 @@ final class SpanDivision {
   List<Span> unresolved(Span span, SeriesTail tail, List<Minimiser> nodes) {
     if (tooShort(span)) {
       boolean jump = jumps(nodes.get(0), nodes.get(nodes.size() - 1));
-      double[] ends = {nodes.get(0).time(), nodes.get(nodes.size() - 1).time()};
-      return List.of(jump ? new Span(span.start(), span.end(), ends, true) : span);
+      return List.of(jump ? span.asJump() : span);
     }
-    double[] kinks = problem.kinks(span.start(), span.end());
+    double[] kinks = problem.kinks().between(span.start(), span.end());
     if (kinks.length > 0 && kinks.length <= span.degree() / PART_DEGREE && tail.slow()) {
       return span.cut(kinks, givenDegree.orElse(PART_DEGREE));
     }
@@ -72,19 +71,35 @@ final class SpanDivision {
     return span.cut(evenCuts(span, parts), givenDegree.orElse(2 * PART_DEGREE));
   }
 
+  /**
+   * Just where a minimum vanishes, the solves fail. A short span that holds failures between two
+   * good ends, with different minima there, is taken as that jump.
+   */
+  Optional<Span> acrossFailures(Span span, ExactMinimisers exact) {
+    Optional<Minimiser> before = exact.at(span.start());
+    Optional<Minimiser> after = exact.at(span.end());
+    boolean bridged =
+        span.length() <= LONGEST_BRIDGE * (problem.end() - problem.start())
+            && Arrays.stream(span.nodes()).anyMatch(time -> exact.at(time).isEmpty())
+            && before.isPresent()
+            && after.isPresent()
+            && jumps(before.get(), after.get());
+    return bridged ? Optional.of(span.asJump()) : Optional.empty();
+  }
+
   /** Refines a span in which the estimate missed its target by a factor. */
   List<Span> afterMiss(Span span, double excess, Readout readout) {
     if (tooShort(span)) {
       return List.of(span);
     }
-    double[] kinks = problem.kinks(span.start(), span.end());
+    double[] kinks = problem.kinks().between(span.start(), span.end());
     double[] outputs = problem.outputTimes(span.start(), span.end());
     boolean sparseOutputs = outputs.length > 0 && outputs.length <= PART_DEGREE * kinks.length;
     if (readout == Readout.MINIMIZE && sparseOutputs && givenDegree.isEmpty()) {
       return throughOutputs(span, outputs);
     }
-    // Across kinks the error falls about as the square of the spacing.
-    int factor = kinks.length > 0 && excess > 8 ? 4 : 2;
+    // Across kinks the error falls only as a low power of the spacing.
+    int factor = kinks.length > 0 && excess > 20 ? 4 : 2;
     if (kinks.length > 0 && LEAST_DEGREE * kinks.length <= factor * span.degree()) {
       return span.cut(kinks, givenDegree.orElse(LEAST_DEGREE));
     }
@@ -136,7 +151,7 @@ final class SpanDivision {
     for (int k = 0; k < cuts.length; k++) {
       double even = span.start() + (k + 1) * step;
       cuts[k] =
-          Arrays.stream(problem.kinks(even - step / 3, even + step / 3))
+          Arrays.stream(problem.kinks().between(even - step / 3, even + step / 3))
               .boxed()
               .min(Comparator.comparingDouble(kink -> Math.abs(kink - even)))
               .orElse(even);

@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -50,7 +51,7 @@ final class TimeMesh {
     double[] roots = ChebyshevNodes.roots(start, end, settings.timeNodes().orElse(degree + 1));
     this.spans = adaptive ? division.first() : List.of(new Span(start, end, roots, false));
     long rows = problem.measurements().outputTimes().length;
-    long wanted = 10_000 + 20 * rows + 20L * problem.kinks(start, end).length;
+    long wanted = 10_000 + 20 * rows + 20L * problem.kinks().between(start, end).length;
     long fitting = MAX_NUMBERS / ((long) problem.states() * problem.states());
     this.budget = Math.min(wanted, Math.min(MAX_SOLVES, fitting));
   }
@@ -82,7 +83,7 @@ final class TimeMesh {
     double[] starts = spans.stream().mapToDouble(Span::start).toArray();
     Map<Integer, List<Miss>> bySpan =
         misses.stream()
-            .collect(Collectors.groupingBy(m -> ObserverProblem.countUpTo(starts, m.time()) - 1));
+            .collect(Collectors.groupingBy(m -> SortedTimes.countUpTo(starts, m.time()) - 1));
     Map<Span, Double> blamed = new HashMap<>();
     Span worst = spans.get(0);
     for (int k = 0; k < spans.size(); k++) {
@@ -106,10 +107,15 @@ final class TimeMesh {
    * says. Such a span is left once it is sketched, to be refined by the check of the result.
    */
   private List<Span> resolve(Span span, Set<Span> settled) {
+    Optional<Span> bridge = span.jump() ? Optional.empty() : division.acrossFailures(span, exact);
+    if (bridge.isPresent()) {
+      return List.of(bridge.get());
+    }
     if (!span.jump()) {
       SeriesTail tail = tail(span);
-      boolean rough = tail.sketched() && problem.kinks(span.start(), span.end()).length > 0;
-      if (!tail.resolved() && !(tail.slow() && (rough || tail.last() <= NOISE))) {
+      boolean kinked = problem.kinks().between(span.start(), span.end()).length > 0;
+      boolean left = kinked ? tail.sketched() && !tail.fast() : tail.slow() && tail.last() <= NOISE;
+      if (!tail.resolved() && !left) {
         return division.unresolved(span, tail, exact.mostOf(span.nodes()));
       }
     }

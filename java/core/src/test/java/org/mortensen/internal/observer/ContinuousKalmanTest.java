@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,6 +54,16 @@ class ContinuousKalmanTest {
   void wrapsTheResidualOfAnAngle(@TempDir Path folder) throws IOException {
     Trajectory filter = scalar(folder, "rate = '0*v'", "period = 360", "0,358\n1,358").filter();
     assertThat(last(filter.states())).isCloseTo(-1, within(1e-7));
+  }
+
+  @Test
+  void seesAShortPulseInAQuietRecord(@TempDir Path folder) throws IOException {
+    String rows =
+        IntStream.rangeClosed(0, 1000)
+            .mapToObj(k -> k + "," + (k == 700 ? 1001 : 0))
+            .collect(Collectors.joining("\n"));
+    Trajectory filter = scalar(folder, "rate = '0*v'", "std = 1", rows).filter();
+    assertThat(last(filter.states())).isCloseTo(1, within(1e-6));
   }
 
   private static double last(double[][] rows) {

@@ -1,27 +1,19 @@
 package org.mortensen.internal.observer;
 
-import org.mortensen.internal.estimation.Estimation;
-import org.mortensen.internal.estimation.Pipeline;
-import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.sequential.Sequential;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.function.Function;
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.cpu.CpuBackend;
+import org.mortensen.internal.estimation.Pipeline;
+import org.mortensen.internal.estimation.RunOptions;
 import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.SolverSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sample.ValueSource;
-import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.sequential.Sequential;
 import org.mortensen.testing.ReferenceTable;
 
 /** A continuous problem on the CPU, with its exact estimate from the row-by-row solver. */
@@ -90,8 +82,10 @@ final class Observed {
     return ContinuousKalman.run(definition.model(), measurements, tolerance(), execution);
   }
 
-  Estimation estimate() {
-    return pipeline.estimate();
+  /** Asserts that a result is within a bound, and knows its error to a factor of three. */
+  void assertWithin(double bound, PolynomialEstimate result) {
+    double error = error(result.estimate());
+    assertThat(error).isLessThan(bound).isLessThan(3 * result.estimatedError());
   }
 
   /** Returns the relative L2 error of the states over all output times. */
@@ -118,7 +112,8 @@ final class Observed {
   private Trajectory exact() {
     if (exact == null) {
       double tight = Math.max(tolerance(), 1e-6) / 10;
-      exact = Sequential.exact(definition.model(), measurements, tight, Execution.silent()).estimate();
+      exact =
+          Sequential.exact(definition.model(), measurements, tight, Execution.silent()).estimate();
     }
     return exact;
   }
