@@ -10,6 +10,11 @@
   <artifactId>mortensen-cuda-tests</artifactId>
   <description>The tests of the GPU path.</description>
 
+  <properties>
+    <mortensen.gpu>none</mortensen.gpu>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.mortensen</groupId>
@@ -18,4 +23,56 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <mortensen.gpu>${mortensen.gpu}</mortensen.gpu>
+          </systemPropertyVariables>
+          <environmentVariables>
+            <XDG_CACHE_HOME>${project.build.directory}/cache</XDG_CACHE_HOME>
+          </environmentVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <!-- The suite on this machine's GPUs. -->
+      <id>cuda</id>
+      <properties>
+        <mortensen.gpu>device</mortensen.gpu>
+      </properties>
+    </profile>
+    <profile>
+      <!-- The suite through the stand-ins and the real NVRTC. .ci/cuda sets the properties. -->
+      <id>stand-in</id>
+      <properties>
+        <mortensen.gpu>stand-in</mortensen.gpu>
+        <standIn.preload />
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <mortensen.standIn>${standIn.folder}</mortensen.standIn>
+              </systemPropertyVariables>
+              <environmentVariables>
+                <LD_LIBRARY_PATH>${standIn.folder}:${standIn.nvrtc}</LD_LIBRARY_PATH>
+                <LD_PRELOAD>${standIn.preload}</LD_PRELOAD>
+                <!-- The JVM handles its own faults, and frees little at exit. -->
+                <ASAN_OPTIONS>handle_segv=0:handle_sigfpe=0:detect_leaks=0</ASAN_OPTIONS>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -13,6 +13,9 @@ constexpr int START = 4;
 constexpr double BETA = 12.0 / 25;
 constexpr int MAX_STEP_ITERATIONS = 40, ROUGH_START_ITERATIONS = 3;
 
+// A gauge may see only part of a slope, so its changes need not fall at every iteration.
+constexpr double DIVERGED = 1e3;
+
 // Row j - 1: the slope at node j of the quartic through nodes 0 to 4. The last row is BDF4.
 __device__ const double SLOPE[START][START + 1] = {
     {-3 / 12.0, -10 / 12.0, 18 / 12.0, -6 / 12.0, 1 / 12.0},
@@ -132,13 +135,13 @@ struct Bdf4Sweep {
                  0.64 * ode.row(node(j - 3))[e] - 0.12 * ode.row(node(j - 4))[e] +
                  DIRECTION * BETA * slope;
     });
-    double previous = 1e300;
+    double first = 0.0;
     ROLLED
     for (int iteration = 0;; iteration++) {
       double change = correct(j);
       if (Ode::ROUGH || (change = team_largest(change)) <= 1.0) break;
-      if (iteration == MAX_STEP_ITERATIONS || !(change < 4 * previous)) return false;
-      previous = fmin(previous, change);
+      if (iteration == 0) first = change;
+      if (iteration == MAX_STEP_ITERATIONS || !(change < DIVERGED * first)) return false;
     }
     Team::each<LENGTH>([&](int e) { ode.row(node(j))[e] = ode.y(e); });
     return true;

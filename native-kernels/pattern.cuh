@@ -1,13 +1,10 @@
 #pragma once
 
-// A lone thread needs its loops unrolled. In a block, unrolling costs registers and compile time,
-// and pays only in long sums.
+// A lone thread needs its loops unrolled. In a block, unrolling costs registers and compile time.
 #if TEAM_SIDE == 1
 #define ROLLED
-#define UNROLLED_IF_LONG
 #else
 #define ROLLED _Pragma("unroll 1")
-#define UNROLLED_IF_LONG _Pragma("unroll (SIZE >= 8 * HEIGHT ? 4 : 1)")
 #endif
 
 // The structural nonzeros of one block of a model's derivatives, sorted by row. Their values at a
@@ -27,7 +24,7 @@ struct Pattern {
   template <class Values, class Vector>
   __device__ __forceinline__ double row_times(int i, Values value, Vector vector) const {
     double sum = 0.0;
-    UNROLLED_IF_LONG
+    ROLLED
     for (int e = row_start[i]; SIZE > 0 && e < row_start[i + 1]; e++)
       sum += value(e) * vector(column[e]);
     return sum;
@@ -37,7 +34,7 @@ struct Pattern {
   template <class Values, class Vector>
   __device__ __forceinline__ double column_times(int j, Values value, Vector vector) const {
     double sum = 0.0;
-    UNROLLED_IF_LONG
+    ROLLED
     for (int g = column_start[j]; SIZE > 0 && g < column_start[j + 1]; g++) {
       sum += value(by_column[g]) * vector(row[by_column[g]]);
     }

@@ -72,12 +72,6 @@ int cublasDestroy_v2(void* handle) {
   return release(handle, Kind::CUBLAS_HANDLE, "cublasDestroy") ? NOT_INITIALIZED : SUCCESS;
 }
 
-int cublasGetVersion_v2(void* handle, int* version) {
-  STAND_IN_LOCK();
-  *version = 120604;
-  return handle_error(handle, "cublasGetVersion");
-}
-
 int cublasDgemm_v2(void* handle, int operation_a, int operation_b, int m, int n, int k,
                    const double* alpha, double* a_first, int lda, double* b_first, int ldb,
                    const double* beta, double* c_first, int ldc) {

@@ -32,9 +32,7 @@ const std::map<std::string, long> DEFAULTS = {{"devices", 1},
                                               {"devices_used", 0},
                                               {"batched_factorisations", 0},
                                               {"products", 0},
-                                              {"parameters", 0},
-                                              {"largest_block", 0},
-                                              {"largest_shared_bytes", 0}};
+                                              {"parameters", 0}};
 
 #ifdef __SANITIZE_ADDRESS__
 

@@ -165,7 +165,10 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned blocks_y,
   for (int i = 0; i < entry.parameters; i++) {
     addresses[i] = std::memcpy(&values[i], arguments[i], entry.sizes[i]);
   }
-  if (++number("launches") == number("swapped_launch")) {
+  static const KernelEntry* swapped;
+  if (++number("launches") <= number("swapped_launch")) swapped = &entry;
+  if (number("swapped_launch") > 0 && number("launches") >= number("swapped_launch") &&
+      swapped == &entry) {
     const long first = number("swapped_argument");
     number("parameters") = entry.parameters;
     if (first + 1 < entry.parameters) std::swap(values[first], values[first + 1]);
@@ -176,8 +179,6 @@ CUresult cuLaunchKernel(CUfunction function, unsigned blocks, unsigned blocks_y,
     }
   }
   number("devices_used") |= 1 << current()->device;
-  number("largest_block") = std::max<long>(number("largest_block"), threads);
-  number("largest_shared_bytes") = std::max<long>(number("largest_shared_bytes"), shared_bytes);
   // As on a device, the launch itself succeeds and a later call reports how the kernel ended.
   current()->sticky_error = number("launches") == number("failing_launch")
                                 ? CUDA_ERROR_LAUNCH_FAILED

@@ -20,6 +20,7 @@ import org.mortensen.internal.openloop.TimeGrid;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Signals;
 import org.mortensen.internal.sample.Endpoint;
 import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sampling.OpenLoopSource;
@@ -42,6 +43,25 @@ record Case(ProblemDefinition definition, Measurements record) {
   static Case load(Path file, String... overrides) {
     ProblemDefinition definition = ProblemFile.load(file, List.of(overrides));
     return new Case(definition, definition.measurements(Optional.empty()));
+  }
+
+  /** Returns this case with no reading of its first output between two times. */
+  Case withGap(double from, double to) {
+    Signals gapped = new Gapped(record.signals(), from, to, new double[0], "gapped");
+    return new Case(definition, new Measurements(true, record.start(), record.outputTimes(), gapped, record.rows(), record.truth()));
+  }
+
+  private record Gapped(Signals whole, double from, double to, double[] breakpoints, String fingerprint) implements Signals {
+    @Override
+    public void inputs(double time, double[] into) {
+      whole.inputs(time, into);
+    }
+
+    @Override
+    public void outputs(double time, double[] into) {
+      whole.outputs(time, into);
+      into[0] = from < time && time < to ? Double.NaN : into[0];
+    }
   }
 
   Model model() {

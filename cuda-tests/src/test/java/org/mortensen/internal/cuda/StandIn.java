@@ -38,7 +38,7 @@ final class StandIn implements BeforeEachCallback, AfterEachCallback {
     WRONG_FROM_DOWNLOAD,
     /** The source line whose barrier does nothing. */
     SKIPPED_BARRIER,
-    /** The launch whose argument number SWAPPED_ARGUMENT changes places with the next. */
+    /** From this launch on, its kernel's argument SWAPPED_ARGUMENT changes places with the next. */
     SWAPPED_LAUNCH,
     SWAPPED_ARGUMENT;
 
@@ -50,17 +50,14 @@ final class StandIn implements BeforeEachCallback, AfterEachCallback {
   /** What has happened since the last reset. */
   enum Count {
     CALLS,
-    LAUNCHES,
-    DOWNLOADS,
+    
     REFUSED_ALLOCATIONS,
     /** A bit for each device that ran a kernel. */
     DEVICES_USED,
     BATCHED_FACTORISATIONS,
     PRODUCTS,
     /** How many the kernel of the swapped launch has. */
-    PARAMETERS,
-    LARGEST_BLOCK,
-    LARGEST_SHARED_BYTES;
+    PARAMETERS;
 
     long get() {
       return read(name().toLowerCase(Locale.ROOT));

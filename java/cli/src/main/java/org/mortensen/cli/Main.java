@@ -36,7 +36,7 @@ public final class Main {
 
     all.add(ReproduceCommand.class);
 
-    // doctor
+    all.add(DoctorCommand.class);
 
     all.add(SampleCommand.class);
     all.add(SweepCommand.class);

@@ -1,0 +1,17 @@
+package org.mortensen.internal.cuda;
+
+import org.mortensen.internal.backend.Backend;
+import org.mortensen.internal.execution.Execution;
+
+@OnGpu
+class CudaContractTest extends BackendContract {
+  @Override
+  Backend open(Case problem, Execution execution) {
+    return problem.cuda(execution);
+  }
+
+  @Override
+  String name() {
+    return "cuda";
+  }
+}
