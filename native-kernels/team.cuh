@@ -77,13 +77,13 @@ using Team = TeamOf<TEAM_SIDE>;
 #define TEAM_BARRIER() \
   if (Team::SIZE > 1) __syncthreads()
 
-// A loop that one thread runs by itself.
-template <int COUNT, class Body>
+// A loop that one thread runs by itself. In a block, unrolling further than this spills registers.
+template <int COUNT, int UNROLL = 2, class Body>
 __device__ __forceinline__ void for_all(Body body) {
   if constexpr (Team::SIZE == 1) {
     TeamOf<1>::serially<COUNT>(body);
   } else {
-#pragma unroll 4
+#pragma unroll UNROLL
     for (int i = 0; i < COUNT; i++) body(i);
   }
 }

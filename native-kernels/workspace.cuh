@@ -121,7 +121,7 @@ struct Solve {
 template <class Vector>
 __device__ __forceinline__ double hessian_times(const Node& node, const Vector& v, int i) {
   double sum = 0.0;
-  for_all<N>([&](int j) { sum += node.hessian[j * N + i] * v[j]; });
+  for_all<N, 4>([&](int j) { sum += node.hessian[j * N + i] * v[j]; });
   return sum;
 }
 

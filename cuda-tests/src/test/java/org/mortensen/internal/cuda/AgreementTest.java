@@ -35,17 +35,11 @@ class AgreementTest {
     assertThat(agreeing(name, problem, batch)).allMatch(Sample::converged);
   }
 
-  /** The sizes are fixed at n = 40, where the stand-ins are slow. */
+  /** At n = 40 a shorter record keeps the samples few, as the stand-ins are slow. */
   @ParameterizedTest
-  @CsvSource({"harmonic, false", "van-der-pol, false", "duffing, false", "cucker-smale-40, true"})
-  void estimatesOfTheReferenceProblems(String name, boolean few) {
-    String[] sizes = {
-      "method.polynomial.time_nodes=6",
-      "method.polynomial.space_samples=2",
-      "method.polynomial.time_degree=5",
-      "method.polynomial.cross=4"
-    };
-    Case problem = Case.reference(name, few ? sizes : new String[0]);
+  @CsvSource({"harmonic,", "van-der-pol,", "duffing,", "cucker-smale-40, time.end=1"})
+  void estimatesOfTheReferenceProblems(String name, String override) {
+    Case problem = override == null ? Case.reference(name) : Case.reference(name, override);
     Estimation expected = estimate(problem, BackendChoice.CPU);
     Estimation found = estimate(problem, BackendChoice.CUDA);
     assertThat(found.backend()).isEqualTo("cuda");

@@ -48,10 +48,15 @@ record Case(ProblemDefinition definition, Measurements record) {
   /** Returns this case with no reading of its first output between two times. */
   Case withGap(double from, double to) {
     Signals gapped = new Gapped(record.signals(), from, to, new double[0], "gapped");
-    return new Case(definition, new Measurements(true, record.start(), record.outputTimes(), gapped, record.rows(), record.truth()));
+    return new Case(
+        definition,
+        new Measurements(
+            true, record.start(), record.outputTimes(), gapped, record.rows(), record.truth()));
   }
 
-  private record Gapped(Signals whole, double from, double to, double[] breakpoints, String fingerprint) implements Signals {
+  private record Gapped(
+      Signals whole, double from, double to, double[] breakpoints, String fingerprint)
+      implements Signals {
     @Override
     public void inputs(double time, double[] into) {
       whole.inputs(time, into);

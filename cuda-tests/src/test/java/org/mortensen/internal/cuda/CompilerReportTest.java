@@ -24,7 +24,8 @@ import org.mortensen.internal.problem.ProblemFile;
 class CompilerReportTest {
   private static final Path EXAMPLES = Case.ROOT.resolve("examples");
   private static final List<Architecture> ARCHITECTURES =
-      List.of(new Architecture(70, 96, 0), new Architecture(80, 164, 1), new Architecture(90, 228, 1));
+      List.of(
+          new Architecture(70, 96, 0), new Architecture(80, 164, 1), new Architecture(90, 228, 1));
   private static final Pattern KERNEL =
       Pattern.compile(
           "(?s)entry function '(\\w+)'.*?(\\d+) bytes spill stores.*?Used (\\d+) registers");
@@ -107,7 +108,11 @@ class CompilerReportTest {
         key -> {
           Nvrtc.Compiled compiled = Nvrtc.compile(source, architecture.capability());
           assertThat(compiled.image()).startsWith(0x7f, 'E', 'L', 'F');
-          return KERNEL.matcher(compiled.report()).results().map(CompilerReportTest::usage).toList();
+          return KERNEL
+              .matcher(compiled.report())
+              .results()
+              .map(CompilerReportTest::usage)
+              .toList();
         });
   }
 

@@ -3,7 +3,6 @@ package org.mortensen.internal.cuda;
 import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.execution.Execution;
 
-
 class CpuContractTest extends BackendContract {
   @Override
   Backend open(Case problem, Execution execution) {

@@ -62,7 +62,8 @@ class DevicesTest {
             .open(duffing.model(), duffing.record().signals(), cpu, false, List.of(), execution)) {
       assertThat(backend).isNotSameAs(cpu);
       assertThat(backend.sampler().sample(batch, Case.TIGHT)).hasSameSizeAs(batch);
-      Blocks.assertTriangles(Blocks.small(2), backend.leastSquares().triangularise(Blocks.small(2)));
+      Blocks.assertTriangles(
+          Blocks.small(2), backend.leastSquares().triangularise(Blocks.small(2)));
       assertThat(backend.name()).isEqualTo("cpu");
     }
     assertThat(Count.CALLS.get()).isZero();

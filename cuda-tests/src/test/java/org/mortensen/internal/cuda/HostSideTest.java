@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.ServiceLoader;
@@ -20,6 +21,7 @@ import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.source.KernelCache;
 import org.mortensen.internal.cuda.source.ModelKernel;
+import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.Library;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.expression.Operation;
@@ -27,6 +29,7 @@ import org.mortensen.internal.model.Instruction;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.openloop.OpenLoopProblem;
 import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.Status;
 import org.mortensen.run.BackendUnavailableException;
 
@@ -43,7 +46,8 @@ class HostSideTest {
     Accelerator found = ServiceLoader.load(Accelerator.class).findFirst().orElseThrow();
     Backend cpu = duffing.cpu(execution);
     var signals = duffing.record().signals();
-    assertThat(found.open(duffing.model(), signals, cpu, false, List.of(), execution)).isSameAs(cpu);
+    assertThat(found.open(duffing.model(), signals, cpu, false, List.of(), execution))
+        .isSameAs(cpu);
     assertThat(execution.warnings()).isEmpty();
     assertThatThrownBy(() -> duffing.cuda(execution))
         .isInstanceOf(BackendUnavailableException.class)
@@ -110,6 +114,21 @@ class HostSideTest {
     assertThat(payoff.forSamples(Collections.nCopies(200, problem))).as("once started").isTrue();
     assertThat(payoff.forSamples(List.of(problem.withSteps(1_000_000)))).isFalse();
     assertThat(payoff.forBlocks(Blocks.small(10))).isFalse();
+  }
+
+  @Test
+  void aRareDisputeOverConvergenceGoesTheWayOfTheCpuAndFrequentOnesAreAMismatch() {
+    List<OpenLoopProblem> batch = duffing.problems(1, 20, 30, 0.1);
+    List<Sample> right = duffing.onCpu(batch, Case.TIGHT);
+    List<Sample> oneFailed = new ArrayList<>(right);
+    oneFailed.set(7, Sample.failed(Status.STALLED, 1, 2));
+    DeviceInfo device = new DeviceInfo(0, "made up", 80, 1, SHARED_BYTES, 0);
+    SampleCheck check = new SampleCheck(duffing.cpu(execution).sampler());
+    assertThat(Samples.numbers(check.verified(device, batch, Case.TIGHT, oneFailed)))
+        .isEqualTo(Samples.numbers(right));
+    List<Sample> allFailed = Collections.nCopies(batch.size(), oneFailed.get(7));
+    assertThatThrownBy(() -> check.verified(device, batch, Case.TIGHT, allFailed))
+        .hasMessageContainingAll("disagrees", Status.STALLED.cause());
   }
 
   @Test

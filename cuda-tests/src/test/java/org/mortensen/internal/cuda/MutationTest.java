@@ -49,7 +49,7 @@ class MutationTest {
 
   @Test
   void everyBarrierOfThePanelsIsNeeded() {
-    
+
     List<Integer> lines = barriers(QrKernels.SOURCE);
     assertThat(needed(() -> factorise(List.of(wide())), lines)).isEqualTo(lines);
   }
@@ -112,7 +112,7 @@ class MutationTest {
     StandIn.reset();
     Setting.SWAPPED_LAUNCH.set(launch);
     Setting.SWAPPED_ARGUMENT.set(Integer.MAX_VALUE);
- double[] expected = work.get();
+    double[] expected = work.get();
     long parameters = Count.PARAMETERS.get();
     assertThat(parameters).isGreaterThan(1);
     for (int first = 0; first + 1 < parameters; first++) {
@@ -127,11 +127,11 @@ class MutationTest {
     return IntStream.range(0, ORDERS)
         .anyMatch(
             order -> {
-StandIn.reset();
-mutation.forEach(Setting::set);
+              StandIn.reset();
+              mutation.forEach(Setting::set);
               Setting.THREAD_ORDER.set(order);
-// A mutant that never ends is noticed too.
-Setting.FAILING_LAUNCH.set(1000);
+              // A mutant that never ends is noticed too.
+              Setting.FAILING_LAUNCH.set(1000);
               try {
                 return !Arrays.equals(work.get(), expected) || !StandIn.violations().isEmpty();
               } catch (BackendUnavailableException e) {

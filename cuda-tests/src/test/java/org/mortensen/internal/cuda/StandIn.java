@@ -50,7 +50,7 @@ final class StandIn implements BeforeEachCallback, AfterEachCallback {
   /** What has happened since the last reset. */
   enum Count {
     CALLS,
-    
+
     REFUSED_ALLOCATIONS,
     /** A bit for each device that ran a kernel. */
     DEVICES_USED,

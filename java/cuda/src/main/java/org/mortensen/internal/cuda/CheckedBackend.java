@@ -60,8 +60,9 @@ final class CheckedBackend implements Backend {
       List<OpenLoopProblem> batch, SolverSettings settings, ObjIntConsumer<Sample> sink) {
     AtomicIntegerArray delivered = new AtomicIntegerArray(batch.size());
     DeviceSampler.Receiver receiver =
-        (device, indices, samples) -> {
-          check.verify(device, indices.stream().map(batch::get).toList(), settings, samples);
+        (device, indices, found) -> {
+          List<Sample> samples =
+              check.verified(device, indices.stream().map(batch::get).toList(), settings, found);
           sampledOnDevice = true;
           for (int i = 0; i < samples.size(); i++) {
             delivered.set(indices.get(i), 1);

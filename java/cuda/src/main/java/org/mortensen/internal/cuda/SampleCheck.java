@@ -1,11 +1,14 @@
 package org.mortensen.internal.cuda;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.mortensen.internal.backend.Sampler;
@@ -27,13 +30,21 @@ final class SampleCheck {
 
   private final Sampler cpu;
   private final Set<DeviceInfo> met = ConcurrentHashMap.newKeySet();
+  private final AtomicInteger agreements = new AtomicInteger();
+  private final AtomicInteger disputes = new AtomicInteger();
 
   SampleCheck(Sampler cpu) {
     this.cpu = cpu;
   }
 
-  /** Throws a {@link DeviceException} if the CPU disagrees. */
-  void verify(
+  /**
+   * Returns the samples, or throws a {@link DeviceException} if the CPU disagrees.
+   *
+   * <p>Rounding can also decide whether a hard solve converges at all. Such a dispute goes the
+   * CPU's way, and is held against the GPUs only once there is more than one for every two
+   * agreements.
+   */
+  List<Sample> verified(
       DeviceInfo device,
       List<OpenLoopProblem> problems,
       SolverSettings settings,
@@ -43,23 +54,37 @@ final class SampleCheck {
     }
     List<Integer> picks = picks(samples, met.add(device));
     List<Sample> expected = cpu.sample(picks.stream().map(problems::get).toList(), settings);
+    List<Sample> verified = new ArrayList<>(samples);
+    Optional<DeviceException> dispute = Optional.empty();
     for (int i = 0; i < picks.size(); i++) {
       Sample found = samples.get(picks.get(i));
-      double distance = distance(expected.get(i), found);
-      if (!(distance <= ROUNDING + TOLERANCES * settings.tolerance())) {
-        String how =
-            Double.isInfinite(distance)
-                ? "there " + found.status().cause() + ", here " + expected.get(i).status().cause()
-                : String.format(Locale.ROOT, "by %.1e", distance);
-        throw new DeviceException(
-            String.format(
-                Locale.ROOT,
-                "%s disagrees with the CPU on a sample at t = %.6g (%s)",
-                device.label(),
-                found.time(),
-                how));
+      Sample own = expected.get(i);
+      double distance = distance(own, found);
+      if (own.converged() != found.converged()) {
+        disputes.incrementAndGet();
+        verified.set(picks.get(i), own);
+        String how = "there " + found.status().cause() + ", here " + own.status().cause();
+        dispute = Optional.of(mismatch(device, found, how));
+      } else if (distance <= ROUNDING + TOLERANCES * settings.tolerance()) {
+        agreements.incrementAndGet();
+      } else {
+        throw mismatch(device, found, String.format(Locale.ROOT, "by %.1e", distance));
       }
     }
+    if (dispute.isPresent() && 2 * disputes.get() > agreements.get()) {
+      throw dispute.get();
+    }
+    return verified;
+  }
+
+  private static DeviceException mismatch(DeviceInfo device, Sample found, String how) {
+    return new DeviceException(
+        String.format(
+            Locale.ROOT,
+            "%s disagrees with the CPU on a sample at t = %.6g (%s)",
+            device.label(),
+            found.time(),
+            how));
   }
 
   /**
