@@ -1,5 +1,6 @@
 // The Hamiltonian's derivatives and the residuals of the discrete equations along a path:
-// Linearisation.java on the device. The nodes are independent here, so each thread takes one.
+// Linearisation.java and Residuals.java on the device. The nodes are independent here, so each
+// thread takes one.
 #pragma once
 
 #include "bdf4.cuh"

@@ -57,7 +57,8 @@ struct NewtonSolver {
     return {0.0, 1.0, Stage::LINEARISE, purpose, 0, 0, true};
   }
 
-  // Works until the solve ends or the budget is spent.
+  // Works until the solve ends or the budget is spent. The solution is the path plus its
+  // correction.
   __device__ __forceinline__ Status run(int budget) {
     for (;;) {
       Progress progress = {state.position, budget};
@@ -143,11 +144,10 @@ struct NewtonSolver {
     state.size = next;
     state.share = fmin(1.0, 2 * state.share);
     if (!isfinite(next)) return GRID_TOO_COARSE;
-    keep_direction();
     if (state.purpose == Purpose::REFRESH && next <= tolerance) {
-      move(1.0);
       return state.curved ? CONVERGED : NOT_A_MINIMUM;
     }
+    keep_direction();
     // The error after a full step is about the contraction times the step.
     const bool last = state.share == 1.0 && next * contraction <= tolerance;
     if (last && state.iterations >= MAX_ITERATIONS) return OUT_OF_ITERATIONS;

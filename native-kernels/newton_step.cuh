@@ -52,13 +52,13 @@ struct StateOde : VectorOde {
   __device__ Row<N>& row(int k) const { return solve.nodes[k].correction.x; }
 
   __device__ __forceinline__ void prepare(int k) const {
-    const Node& node = solve.nodes[k];
+    Node& node = solve.nodes[k];
     const double h = solve.mesh(k)[STEP];
     Vectors& v = solve.vectors;
     const auto dx = entries_of(v.y);
     const auto f = F.in(node.jacobian);
     Team::each<N>([&](int i) {
-      v.drive[i] = node.eta[i] + hessian_times(node, v.y, i);
+      node.correction.lambda[i] = v.drive[i] = node.eta[i] + hessian_times(node, v.y, i);
       v.slope[i] = node.residual.x[i] + h * (DENSE_A.row_times(i, DENSE_A.in(node.jacobian), dx) +
                                              SPARSE_A.row_times(i, SPARSE_A.in(node.jacobian), dx));
     });
@@ -89,7 +89,7 @@ __device__ __forceinline__ Outcome sweep_forward(const Solve& solve, bool curved
   return outcome;
 }
 
-// Completes the correction.
+// Completes the correction. The dlambda of a node is that of its last slope.
 __device__ __forceinline__ Outcome sweep_backward(const Solve& solve, bool curved,
                                                   Progress& progress) {
   Node& last = solve.nodes[solve.steps];
@@ -98,14 +98,15 @@ __device__ __forceinline__ Outcome sweep_backward(const Solve& solve, bool curve
   }
   const Outcome outcome = sweep(solve, StateOde{{solve, curved}}, progress);
   if (outcome != Outcome::DONE) return outcome;
-  TEAM_BARRIER();
-  solve.each_entry([&](int k, int i) {
-    Node& node = solve.nodes[k];
-    node.correction.lambda[i] = node.eta[i] + hessian_times(node, node.correction.x, i);
+  Team::each<N>([&](int i) {
+    last.correction.lambda[i] = last.eta[i] + hessian_times(last, last.correction.x, i);
   });
   TEAM_BARRIER();
   return Outcome::DONE;
 }
+
+// The scales of the norm come from about so many nodes.
+constexpr int NORM_PROBES = 24;
 
 // Fits the norm to the path: a state is measured against its largest value plus its uncertainty,
 // and a costate against its largest value plus what such a change of state does to it. It has no
@@ -114,7 +115,7 @@ __device__ __forceinline__ void fit_norm(const Solve& solve) {
   Team::each<N>([&](int i) {
     double state = 0.0, costate = 0.0, stiffness = 0.0;
     ROLLED
-    for (int k = solve.steps; k >= 0; k -= START) {
+    for (int k = solve.steps; k >= 0; k -= 1 + solve.steps / NORM_PROBES) {
       const Node& node = solve.nodes[k];
       state = larger(state, fabs(node.path.x[i]));
       costate = larger(costate, fabs(node.path.lambda[i]));

@@ -25,15 +25,19 @@ static_assert(Team::SIZE == 1 || SHARED_BYTES == MATRICES_AT * sizeof(double) +
 __device__ __forceinline__ void inherit(const Solve& solve, Node* from) {
   const int parent = solve.task.parent;
   solve.each_entry([&](int k, int i) {
-    solve.nodes[k].path.x[i] = from[k].path.x.of(parent, i);
-    solve.nodes[k].path.lambda[i] = from[k].path.lambda.of(parent, i);
+    solve.nodes[k].path.x[i] = from[k].path.x.of(parent, i) + from[k].correction.x.of(parent, i);
+    solve.nodes[k].path.lambda[i] =
+        from[k].path.lambda.of(parent, i) + from[k].correction.lambda.of(parent, i);
   });
   ROLLED
   for (int k = 0; k <= solve.steps; k++) {
     Team::each<N * N>([&](int e) { solve.nodes[k].hessian[e] = from[k].hessian.of(parent, e); });
   }
   if (solve.task.relative) {
-    Team::each<N>([&](int i) { solve.head.end[i] += from[solve.steps].path.x.of(parent, i); });
+    Node& last = from[solve.steps];
+    Team::each<N>([&](int i) {
+      solve.head.end[i] += last.path.x.of(parent, i) + last.correction.x.of(parent, i);
+    });
   }
 }
 
@@ -45,19 +49,26 @@ __device__ __forceinline__ void start_from_guess(const Solve& solve) {
   });
 }
 
+// V is the cost less lambda . (state residual), which is stationary at the optimal path, carried
+// to the corrected end by its gradient.
 __device__ __forceinline__ void write_sample(const Solve& solve, double* result) {
   const Task& task = solve.task;
   const Node& last = solve.nodes[solve.steps];
   double value = 0.0;
   ROLLED
   for (int k = Team::rank(); k <= solve.steps; k += Team::SIZE) {
-    value += quadrature_weight(k, solve.steps) * solve.nodes[k].running_cost[0];
+    const Node& node = solve.nodes[k];
+    double cost = node.running_cost[0];
+    for_all<N>([&](int i) { cost -= node.path.lambda[i] * node.residual.x[i]; });
+    value += quadrature_weight(k, solve.steps) * cost;
   }
   Team::each<N>([&](int i) {
     value += 0.5 * (solve.numbers[task.gradient + i] + solve.arrival_gradient(i)) *
              (solve.nodes[0].path.x[i] - solve.numbers[task.centre + i]);
-    result[POINT + i] = solve.has_free_end() ? last.path.x[i] : solve.head.end[i];
-    result[GRADIENT + i] = last.path.lambda[i];
+    value += last.path.lambda[i] * last.correction.x[i];
+    result[POINT + i] =
+        solve.has_free_end() ? last.path.x[i] + last.correction.x[i] : solve.head.end[i];
+    result[GRADIENT + i] = last.path.lambda[i] + last.correction.lambda[i];
   });
   Team::each<N * N>([&](int e) { result[HESSIAN + e] = last.hessian[e]; });
   value = team_sum(value);

@@ -24,7 +24,7 @@ struct RiccatiOde {
   static constexpr bool ROUGH = false;
 
   // A step's iteration may stop at this multiple of the solver's tolerance: one more follows.
-  static constexpr double SLACK = 10;
+  static constexpr double SLACK = 2;
 
   const Solve& solve;
   Slabs* slabs;  // unless the matrices are RESIDENT

@@ -35,9 +35,8 @@ final class DoctorCommand extends Subcommand {
   @Override
   int run(Execution execution) {
     print(
-        "%s, Java %s, %s %s, %d threads",
+        "%s, %s %s, %d threads",
         new VersionLine().getVersion()[0],
-        System.getProperty("java.version"),
         System.getProperty("os.name"),
         System.getProperty("os.arch"),
         execution.threads());

@@ -12,6 +12,7 @@ import org.mortensen.internal.cuda.vendor.Library;
 import org.mortensen.internal.cuda.vendor.Nvrtc;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
+import org.mortensen.run.Progress;
 
 /** Probes each part of the GPU path on its own. */
 public final class Diagnosis {
@@ -79,7 +80,8 @@ public final class Diagnosis {
   }
 
   private static String selfTest(List<Integer> devices, Execution execution) {
-    double difference = new Benchmark(devices, execution).selfTest();
+    double difference =
+        new Benchmark(devices, new Execution(execution.threads(), Progress.NONE)).selfTest();
     if (!(difference <= Benchmark.AGREEMENT)) {
       throw new DeviceException("a small run differs from the CPU's by " + difference);
     }
