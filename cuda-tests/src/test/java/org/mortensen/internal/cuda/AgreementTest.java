@@ -10,6 +10,7 @@ import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.mortensen.internal.cuda.source.ModelKernel;
 import org.mortensen.internal.cuda.vendor.Driver;
 import org.mortensen.internal.estimation.Estimation;
@@ -51,12 +52,13 @@ class AgreementTest {
     assertThat(Math.max(states, std)).isLessThan(AGREEMENT);
   }
 
-  @Test
-  void aModelPastTheSharedMemory() {
-    Case flock = Case.reference("cucker-smale-40", "parameters.N=25");
+  @ParameterizedTest
+  @ValueSource(ints = {25, 100})
+  void aModelPastTheSharedMemory(int agents) {
+    Case flock = Case.reference("cucker-smale-40", "parameters.N=" + agents);
     int sharedBytes = Driver.devices().get(0).sharedBytes();
     assertThat(ModelKernel.of(flock.model(), sharedBytes).shape().resident()).isFalse();
-    assertThat(agreeing("n = 100", flock, flock.problems(0.5, 16, 3, 0.1)))
+    assertThat(agreeing("n = " + 4 * agents, flock, flock.problems(0.2, 8, 2, 0.01)))
         .allMatch(Sample::converged);
   }
 
