@@ -8,6 +8,9 @@
       <outputDirectory>lib</outputDirectory>
       <destName>mortensen.jar</destName>
     </file>
+    <file>
+      <source>src/dist/THIRD-PARTY.txt</source>
+    </file>
   </files>
 
   <dependencySets>
