@@ -7,8 +7,19 @@ fail() {
   exit 1
 }
 
-# The fine grid makes sampling last some seconds, so that a signal finds it under way.
-sed 's/^\[time\]/[method]\nsteps = 4000\n\n&/' "$ROOT/examples/duffing.toml" >problem.toml
+# With the sizes fixed, the shards have the whole fit to share. The fine grid makes its sampling
+# last long enough for a signal to find it under way.
+cat "$ROOT/examples/duffing.toml" - >problem.toml <<EOF
+
+[method]
+steps = 1000
+tolerance = 1e-4
+
+[method.polynomial]
+frame = "moving"
+time_nodes = 100
+space_samples = 7
+EOF
 
 if [[ ! -d $WORK/single ]]; then
   mortensen estimate problem.toml --store "$WORK/whole" --out "$WORK/single" --no-report --quiet

@@ -17,7 +17,7 @@ drained() { [[ -z $(squeue --noheader) ]]; }
 requeued() { [[ $(squeue --noheader --job "$task" --format=%T) == PENDING ]]; }
 
 # One task runs at a time, so the first samples are the first task's.
-mortensen submit --shards 3 --partition local --time 10 --sbatch=--exclusive --quiet \
+mortensen submit --shards 3 --partition local --time 10 --sbatch=--exclusive \
   estimate problem.toml --store 'the store' --threads 1 --no-report --out gathered >numbers
 { read -r array && read -r gather; } <numbers
 task=${array}_1
