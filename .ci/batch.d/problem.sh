@@ -19,6 +19,7 @@ tolerance = 1e-4
 frame = "moving"
 time_nodes = 100
 space_samples = 7
+radius = 0.03
 EOF
 
 if [[ ! -d $WORK/single ]]; then
