@@ -12,7 +12,7 @@ fail() {
 cat "$ROOT/examples/duffing.toml" - >problem.toml <<EOF
 
 [method]
-steps = 1000
+steps = 2000
 tolerance = 1e-4
 
 [method.polynomial]

@@ -12,27 +12,33 @@ await() {
   done
 }
 
+running() { scontrol listpids 2>/dev/null | awk '$4 == 0 { found = 1 } END { exit !found }'; }
 sampling() { (($(stored 'the store') > 1000)); }
 drained() { [[ -z $(squeue --noheader) ]]; }
 requeued() { [[ $(squeue --noheader --job "$task" --format=%T) == PENDING ]]; }
 
-# One task runs at a time, so the first samples are the first task's.
 mortensen submit --shards 3 --partition local --time 10 --sbatch=--exclusive \
   estimate problem.toml --store 'the store' --threads 1 --no-report --out gathered >numbers
 { read -r array && read -r gather; } <numbers
-task=${array}_1
 
-await sampling
+# One task runs at a time. It is killed as soon as it has stored a few samples.
+await running
 process=$(scontrol listpids | awk '$4 == 0 { print $1; exit }')
+task=$(squeue --noheader --states=RUNNING --format=%i)
+await sampling
 kill -KILL "$process"
 scontrol requeue "$task"
 await requeued
-scontrol update JobId="$task" StartTime=now
+# Slurm refuses to start a job again while the credential of its last start is valid.
+scontrol update JobId="$task" StartTime=now+12
 await drained
 
-scontrol show job "$task" | grep -q 'Restarts=1' || fail 'the task was not restarted'
-scontrol show job "$gather" | grep -q 'JobState=COMPLETED' || fail "$(cat "mortensen-$gather.log")"
+for job in "$array"_{1,2,3} "$gather"; do
+  [[ $(scontrol show job "$job") == *JobState=COMPLETED* ]] || fail "job $job: $(tail ./*.log)"
+done
+[[ $(scontrol show job "$task") == *Restarts=1* ]] || fail 'the task was not restarted'
+grep -E '^Shard .*: [1-9][0-9]* were in' "mortensen-$task.log" ||
+  fail "the requeued task did not resume: $(tail ./*.log)"
 ! grep -q $'[\r\e]' ./*.log || fail 'a log holds terminal codes'
 agrees gathered 'through Slurm'
 (($(stored 'the store') <= $(stored "$WORK/whole") + 1000)) || fail 'samples were computed twice'
-grep -h '^Shard' "mortensen-$task.log" | sed 's/^/  requeued: /'

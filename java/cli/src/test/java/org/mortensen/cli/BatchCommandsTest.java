@@ -65,6 +65,19 @@ class BatchCommandsTest {
   }
 
   @Test
+  void shardsComputeAllOfAFitWhoseSizesAreGivenAndOtherWeightsReuseIt() throws IOException {
+    Files.writeString(
+        problem,
+        PROBLEM
+            + "[method.polynomial]\ntime_nodes = 10\nspace_samples = 3\nradius = '0.02 + x^2'\n");
+    done("sample", problem, "--store", store, "--shard", "1/2");
+    done("sample", problem, "--store", store, "--shard", "2/2");
+    assertThat(
+            estimate("gathered", "--store", store, "--set", "method.polynomial.weights=[1,1,0.1]"))
+        .isGreaterThanOrEqualTo(30);
+  }
+
+  @Test
   void aShardedSweepGivesTheSingleSweepsTableAndRedoesADamagedRun() throws IOException {
     sweep("single");
     sweep("sharded", "--shard", "1/2");

@@ -171,12 +171,16 @@ public final class Pipeline implements AutoCloseable {
               + " Shards need continuous sampling with smooth signals, and a method other than ekf; run estimate or sweep instead");
     }
     OpenLoopSource samples = grid.get().source();
+    Optional<PolynomialObserver> fit =
+        method == Method.EXACT ? Optional.empty() : Optional.of(observer());
     List<SamplePoint> points =
-        method == Method.EXACT ? grid.get().freeEnds() : observer().firstRound();
+        fit.map(PolynomialObserver::firstRound).orElseGet(grid.get()::freeEnds);
     List<OpenLoopProblem> share = shard.share(samples.problems(points));
     int before = store == null ? 0 : store.reused();
-    long failed = samples.solve(share).stream().filter(sample -> !sample.converged()).count();
-    return new Share(share.size(), store == null ? 0 : store.reused() - before, (int) failed);
+    List<Sample> solved = new ArrayList<>(samples.solve(share));
+    fit.ifPresent(observer -> solved.addAll(samples.sample(observer.boxesAround(solved))));
+    long failed = solved.stream().filter(sample -> !sample.converged()).count();
+    return new Share(solved.size(), store == null ? 0 : store.reused() - before, (int) failed);
   }
 
   public ValueSource source() {

@@ -61,9 +61,25 @@ final class MovingBoxes {
 
   /** Returns the point at the given unit coordinates of a box. */
   SamplePoint point(Site site, double[] unit) {
-    double[] offset = halfWidth(site).clone();
-    Arrays.setAll(offset, i -> offset[i] * unit[i]);
-    return new SamplePoint(site.centre.time(), Endpoint.offset(offset));
+    return point(site.centre.time(), halfWidth(site), unit);
+  }
+
+  private static SamplePoint point(double time, double[] halfWidth, double[] unit) {
+    double[] offset = new double[unit.length];
+    Arrays.setAll(offset, i -> halfWidth[i] * unit[i]);
+    return new SamplePoint(time, Endpoint.offset(offset));
+  }
+
+  /** Returns the points around a free-end sample, or none if the radius has yet to be found. */
+  List<SamplePoint> givenBox(Sample centre) {
+    if (given.isEmpty() || !centre.converged()) {
+      return List.of();
+    }
+    double[] halfWidth = given.get().around(centre.time(), centre.point());
+    return Arrays.stream(unitPoints)
+        .skip(1)
+        .map(unit -> point(centre.time(), halfWidth, unit))
+        .toList();
   }
 
   /** Samples, in one batch, those of the boxes that are new. */

@@ -15,6 +15,7 @@ import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
 import org.mortensen.internal.observer.MovingBoxes.Site;
+import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
 
 /**
@@ -54,6 +55,11 @@ final class MovingFrameSizing implements Sizing {
   @Override
   public List<SamplePoint> firstRound() {
     return ExactMinimisers.points(Span.nodesOf(mesh.spans()));
+  }
+
+  @Override
+  public List<SamplePoint> around(Sample centre) {
+    return boxes.givenBox(centre);
   }
 
   @Override

@@ -10,6 +10,7 @@ import org.mortensen.internal.model.Model;
 import org.mortensen.internal.observer.ErrorCheck.Miss;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sample.ValueSource;
 import org.mortensen.run.BadInputException;
@@ -77,6 +78,11 @@ public final class PolynomialObserver {
   /** Returns the points of the first batch, which other processes may solve beforehand. */
   public List<SamplePoint> firstRound() {
     return sizing.firstRound();
+  }
+
+  /** Returns the points that follow from some samples of the first batch, without the others. */
+  public List<SamplePoint> boxesAround(List<Sample> firstSamples) {
+    return firstSamples.stream().flatMap(sample -> sizing.around(sample).stream()).toList();
   }
 
   /** Returns the polynomial at its present sizes, whether or not it yields an estimate. */

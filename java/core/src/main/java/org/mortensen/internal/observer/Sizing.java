@@ -1,12 +1,18 @@
 package org.mortensen.internal.observer;
 
 import java.util.List;
+import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sample.SamplePoint;
 
 /** Samples and fits V in one frame, at sizes that it may raise. */
 interface Sizing {
   /** Returns the points of the first batch, which depend on no sample. */
   List<SamplePoint> firstRound();
+
+  /** Returns the further points that one sample of the first batch determines by itself. */
+  default List<SamplePoint> around(Sample first) {
+    return List.of();
+  }
 
   /** Returns the polynomial of the present sizes, paying only for what is new. */
   Approximation approximate();
