@@ -1,6 +1,7 @@
 package org.mortensen.internal.sequential;
 
 import static org.mortensen.internal.sequential.StageValues.LANES;
+import static org.mortensen.internal.sequential.StageValues.ROW;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -157,6 +158,28 @@ final class Chain {
     }
     sweep(step, before(index), false);
     return scratch;
+  }
+
+  /**
+   * Returns whether the last row has a surprising reading of an output that is flat at the prior
+   * mean or at 0, exactly where the path rests. That is the top of a corner, as of abs(x).
+   */
+  boolean endsOnARidge() {
+    Step step = last();
+    StepFactors factors = step.factors;
+    for (int j = 0; factors != null && !layout.continuous && j < layout.r; j++) {
+      boolean flat = step.reads(j) && layout.outputEntry[j] < layout.outputEntry[j + 1];
+      for (int e = layout.outputEntry[j]; flat && e < layout.outputEntry[j + 1]; e++) {
+        int i = layout.jacobianColumn[e];
+        double x = step.point[layout.end(i)];
+        flat =
+            factors.jacobian[LANES * e + ROW] == 0 && (x == 0 || x == layout.variables.mean()[i]);
+      }
+      if (flat && Math.abs(factors.surprises[j]) * Math.sqrt(step.interval.variance()[j]) > 0.1) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Starts to record changes, for {@link #undo}. */

@@ -54,10 +54,10 @@ final class Incidents {
       untold.add(
           "At t = "
               + number(time, 12)
-              + ", and perhaps later, the best path lies on a corner of the model, such as abs,"
-              + " min or max have. V has no Hessian there, so the estimate and its std are"
-              + " approximate. Rounding the corner, as sqrt(x^2 + 1e-6) does for abs(x), avoids"
-              + " this.");
+              + ", and perhaps later, the solve could not be finished, so the estimate and its std"
+              + " are approximate. Most often the best path lies on a corner of the model, such as"
+              + " abs, min or max have, where V has no Hessian. Then round the corner, as"
+              + " sqrt(x^2 + 1e-6) does for abs(x).");
     }
   }
 
@@ -99,7 +99,7 @@ final class Incidents {
             + cause
                 .map(text -> ". " + text)
                 .orElse(
-                    ", where its solution grows without bound, switches without end or needs over "
+                    ", where its solution or its std grows without bound, switches without end or needs over "
                         + Predictor.MOST_STEPS
                         + " steps to the next row. Check the rates, the priors and the unit of"
                         + " time"));

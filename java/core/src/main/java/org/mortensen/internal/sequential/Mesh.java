@@ -135,7 +135,8 @@ final class Mesh {
       if (step.last && step.interval.index() >= since && step.after.negatives == 0) {
         for (int i = 0; i < layout.n; i++) {
           double scale = scales.scale(i, step.after.centre[i], step.after.std(i));
-          double miss = safe ? bound * scale : 2 * (fine.centre[i] - step.after.centre[i]);
+          double size = Math.min(scale, scales.size(i, step.after.centre[i], 0));
+          double miss = safe ? bound * size : 2 * (fine.centre[i] - step.after.centre[i]);
           squares[i] += miss * miss;
           worst = Math.max(worst, Math.abs(miss) / scale);
         }

@@ -18,6 +18,9 @@ final class Predictor {
   /** The most steps between two rows. */
   static final int MOST_STEPS = 200_000;
 
+  /** The march is given up if this many steps show that it would need far more than the most. */
+  private static final int LAP = 2_000;
+
   /** While the steps are far shorter than they need be, only one in this many is checked. */
   private static final int SPOT_CHECK = 32;
 
@@ -77,7 +80,14 @@ final class Predictor {
     double length = interval.length();
     double wish = experience.opening();
     double offset = 0;
-    for (int count = 0; count < MOST_STEPS; count++) {
+    double milestone = 0;
+    for (int count = 1; count <= MOST_STEPS; count++) {
+      if (count % LAP == 0) {
+        if ((offset - milestone) * MOST_STEPS < length * LAP / 10) {
+          return false;
+        }
+        milestone = offset;
+      }
       double pieces = Math.ceil((length - offset) / wish * 0.95);
       double h = pieces > 1 ? (length - offset) / pieces : length - offset;
       Step step = new Step(layout, interval, offset, h, !(pieces > 1));

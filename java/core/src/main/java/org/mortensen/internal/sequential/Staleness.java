@@ -62,6 +62,7 @@ final class Staleness {
       }
     }
     bend = layout.hessianRow.length == 0 ? 0 : bend(step, chain.factors(chain.size() - 1));
+    bend = chain.endsOnARidge() ? Double.POSITIVE_INFINITY : bend;
     ticks[0] = 1 + squares;
     ticks[1] = bend * (bend + inStd);
   }

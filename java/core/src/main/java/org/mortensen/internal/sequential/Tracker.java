@@ -89,7 +89,7 @@ final class Tracker {
         predictor.discard();
         status = attempt(intervals, closing || full);
       }
-      if (status != Status.CONVERGED && status != Status.STALLED) {
+      if (status != Status.CONVERGED && status != Status.STALLED && !nearlySolved(status)) {
         throw Incidents.unsolved(interval.end(), status, cause(status));
       }
     } catch (RuntimeException e) {
@@ -98,7 +98,7 @@ final class Tracker {
       schedule.discard();
       throw e;
     }
-    accept(interval, status == Status.STALLED, retreated);
+    accept(interval, status != Status.CONVERGED, retreated);
     if (closing || full || (rows >= 16 && rows >= 4 * audited)) {
       audit();
     }
@@ -117,6 +117,18 @@ final class Tracker {
     System.arraycopy(chain.end().centre, 0, led, 0, layout.n);
     staleness.measure(predictor.innovations);
     return schedule.refresh(chain.last().interval.index() + 1, staleness, everything);
+  }
+
+  /** Returns whether an iteration that ran out was only wavering, as it does around a corner. */
+  private boolean nearlySolved(Status status) {
+    ArrivalCost end = chain.end();
+    for (int i = 0; i < layout.n; i++) {
+      double wavering = Math.abs(end.centre[i] - chain.last().point[layout.end(i)]);
+      if (!(wavering < Math.max(end.std(i), 0.01 * scales.size(i, 0, 0)))) {
+        return false;
+      }
+    }
+    return status == Status.OUT_OF_ITERATIONS && end.negatives == 0;
   }
 
   /** Notes where a solve had got to when it failed, and where it was heading. */
@@ -215,7 +227,8 @@ final class Tracker {
     double largest = 0;
     for (int i = 0; rows > 0 && i < layout.n; i++) {
       double error = errors.rootMeanSquare(i, rows) + schedule.error(i) / Math.sqrt((double) rows);
-      largest = Math.max(largest, error / scales.size(i, 0, chain.end().std(i)));
+      double rounding = 1e-9 * layout.variables.std()[i];
+      largest = Math.max(largest, error / scales.size(i, rounding, chain.end().std(i)));
     }
     for (int k = 0; audited == 0 && k < chain.size(); k++) {
       largest += chain.get(k).error;

@@ -124,7 +124,8 @@ final class WindowSolver {
     }
     spent = 0;
     boolean shot = end != null;
-    while (spent < BUDGET) {
+    long mostSteps = 30L * chain.size() + 10_000;
+    while (spent < BUDGET && chain.size() < mostSteps) {
       Status status = descend(from, trusted && spent == 0 ? 1 : 0);
       if (!shot
           && status != Status.CONVERGED
@@ -168,7 +169,8 @@ final class WindowSolver {
     double lastChange = 0;
     int escapes = 0;
     int creeps = 0;
-    boolean onSaddle = false;
+    boolean onSaddle = spent == 0 && end == null && chain.endsOnARidge();
+    metConcavity |= onSaddle;
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
       execution.checkCancelled();
       spent++;

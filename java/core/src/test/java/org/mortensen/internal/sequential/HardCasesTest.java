@@ -278,6 +278,43 @@ class HardCasesTest {
     assertThat(execution.warnings()).anyMatch(text -> text.contains("corner"));
   }
 
+  @ParameterizedTest
+  @CsvSource({"abs(x), 0", "abs(x - 3), 3"})
+  void estimateLeavesTheTopOfACorner(String output, double mean) {
+    ProblemDefinition problem = scalar("v", output, mean, 0.1);
+    Trajectory found = Runs.exact(problem, Runs.record(problem, new double[] {0, 2})).estimate();
+    assertThat(Math.abs(found.states()[0][0] - mean)).isCloseTo(200.0 / 101, within(1e-9));
+  }
+
+  @Test
+  void normAtZeroInAnOutputIsRightOrNamed() {
+    ProblemDefinition problem = scalar("v", "norm(x, 2*x)", 0, 0.1);
+    try {
+      double x =
+          Runs.exact(problem, Runs.record(problem, new double[] {0, 2})).estimate().states()[0][0];
+      assertThat(Math.abs(x)).isCloseTo(200 * Math.sqrt(5) / 501, within(1e-9));
+    } catch (NoSolutionException e) {
+      assertThat(e).hasMessageContaining("norm(x, 2*x)");
+    }
+  }
+
+  @Test
+  void stateThatIsAlwaysZeroHasNoError() {
+    ProblemDefinition problem = scalar("-x", "x", 0, 0.1);
+    double[][] rows = new double[500][];
+    Arrays.setAll(rows, k -> new double[] {k, 0});
+    assertThat(Runs.exact(problem, Runs.record(problem, rows)).estimatedError()).isLessThan(1e-5);
+  }
+
+  @Test
+  void endlessSwitchingFailsWithItsTime() {
+    ProblemDefinition problem = scalar("0.5 - sign(x)", "x", 1, 0.1);
+    Measurements record = Runs.record(problem, new double[] {0, 1}, new double[] {3, 0});
+    assertThatThrownBy(() -> Sequential.ekf(problem.model(), record, 1e-5, Execution.silent()))
+        .isInstanceOf(NoSolutionException.class)
+        .hasMessageContaining("switches without end");
+  }
+
   @Test
   void angleOutputWrapsAround() {
     ProblemDefinition problem =
