@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from peers.native import Array
-from peers.table import Result
+from peers.table import Result, announced
 
 ROOT = Path(__file__).resolve().parents[2]
 DEFAULT_TOLERANCE = 1e-5
-TOLERANCES = (1e-1, 1e-2, 1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7)
+TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7)
 
 # The launcher's choices.
 JVM_OPTIONS = ("-XX:+UseSerialGC", "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED")
@@ -33,7 +34,10 @@ def build() -> str:
     """Compiles the driver with Maven, and returns its class path."""
     goals = ["compile", "dependency:build-classpath", "-Dmdep.outputFile=target/classpath.txt"]
     subprocess.run(
-        ["mvn", "-B", "-q", "-pl", "benchmarks/jmh", "-am", *goals], cwd=ROOT, check=True
+        ["mvn", "-B", "-q", "-pl", "benchmarks/jmh", "-am", *goals],
+        cwd=ROOT,
+        stdout=sys.stderr,
+        check=True,
     )
     target = ROOT / "benchmarks/jmh/target"
     return f"{target / 'classes'}{os.pathsep}{(target / 'classpath.txt').read_text().strip()}"
@@ -54,7 +58,7 @@ class Mortensen:
     def within(self, error: float) -> Result:
         """Returns the timed run at the loosest tolerance that leaves no more than this error."""
         for tolerance in TOLERANCES:
-            if self._run(tolerance, seconds=0).error <= error:
+            if tolerance <= 100 * error and self._run(tolerance, seconds=0).error <= error:
                 return self.at(tolerance)
         raise RuntimeError(f"no tolerance brings Mortensen within {error:.1e} on {self.problem}")
 
@@ -66,13 +70,15 @@ class Mortensen:
             lines = self._output(tolerance, seconds).splitlines()
             set_up, first, best = map(float, lines[0].split())
             count = len(self.table)
-            self._runs[tolerance, seconds] = Result(
-                "Mortensen",
-                f"tolerance {tolerance:.0e}",
-                self.error(np.loadtxt(lines[1:])),
-                set_up,
-                count / best,
-                count / first,
+            self._runs[tolerance, seconds] = announced(
+                Result(
+                    "Mortensen",
+                    f"tolerance {tolerance:.0e}",
+                    self.error(np.loadtxt(lines[1:])),
+                    set_up,
+                    count / best,
+                    count / first,
+                )
             )
         return self._runs[tolerance, seconds]
 

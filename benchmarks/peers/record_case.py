@@ -11,7 +11,7 @@ import numpy as np
 from peers.horizon import Estimator, casadi_estimator, do_mpc_estimator
 from peers.ours import DEFAULT_TOLERANCE, Mortensen, Session
 from peers.pendulum import STEP, Log, simulated_log
-from peers.table import Comparison, Result, markdown
+from peers.table import Comparison, Result, announced, markdown
 
 ROWS = 5000
 CHECKS = 30
@@ -53,4 +53,5 @@ def _measure(
         best = min(best, time.perf_counter() - begin_pass)
         if time.perf_counter() > ready + session.seconds:
             break
-    return Result(name, f"horizon {horizon}", log.error(estimates), ready - begin, ROWS / best)
+    error = log.error(estimates)
+    return announced(Result(name, f"horizon {horizon}", error, ready - begin, ROWS / best))

@@ -12,7 +12,7 @@ from peers.native import Array, compiled
 from peers.ours import DEFAULT_TOLERANCE, ROOT, Mortensen, Session
 from peers.scipy_paths import boundary_value_solver
 from peers.systems import System, cucker_smale, duffing
-from peers.table import Comparison, Result, markdown
+from peers.table import Comparison, Result, announced, markdown
 from peers.workload import Job, PathSolver, Workload, error, in_one_call, reference, workload
 
 ACCURACY = 1e-5
@@ -58,7 +58,7 @@ def oscillator(session: Session) -> str:
 
 
 def flock(session: Session) -> str:
-    """The model takes about 2% of these solves, so generated C would gain nothing."""
+    """The model takes a few percent of these solves, so generated C would gain little."""
     peers = [
         _casadi("CasADi, Newton", casadi_paths.newton, Grid(3, 20), 1e-6, 2),
         _casadi("CasADi, fatrop", casadi_paths.fatrop, Grid(3, 20), 1e-6, 4),
@@ -98,4 +98,4 @@ def _measure(peer: Peer, load: Workload, exact: Samples, session: Session) -> Re
     miss = error(samples, exact, len(load.times))
     if not miss <= ACCURACY:
         raise RuntimeError(f"{peer.name} errs by {miss:.1e}: refine its grid in sample_cases.py")
-    return Result(peer.name, peer.setting, miss, set_up, len(samples.value) / seconds)
+    return announced(Result(peer.name, peer.setting, miss, set_up, len(samples.value) / seconds))

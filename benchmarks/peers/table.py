@@ -1,5 +1,6 @@
 """The results, and their Markdown."""
 
+import sys
 from typing import NamedTuple
 
 
@@ -20,6 +21,15 @@ class Comparison(NamedTuple):
 
     peer: Result
     ours: Result
+
+
+def announced(result: Result) -> Result:
+    """Shows a result on standard error as it arrives, since a case takes minutes."""
+    print(
+        f"{result.solver}, {result.setting}: {_figure(result.rate)}/s, error {result.error:.1e}",
+        file=sys.stderr,
+    )
+    return result
 
 
 def markdown(title: str, unit: str, comparisons: list[Comparison], default: Result) -> str:
