@@ -12,7 +12,11 @@ await() {
   done
 }
 
-running() { scontrol listpids 2>/dev/null | awk '$4 == 0 { found = 1 } END { exit !found }'; }
+# Slurm lists the process as -1 until it has started, and that must never reach kill.
+running() {
+  process=$(scontrol listpids 2>/dev/null | awk '$4 == 0 && $1 > 1 && !seen++ { print $1 }') &&
+    [[ -n $process ]]
+}
 sampling() { (($(stored 'the store') > 1000)); }
 drained() { [[ -z $(squeue --noheader) ]]; }
 requeued() { [[ $(squeue --noheader --job "$task" --format=%T) == PENDING ]]; }
@@ -23,7 +27,6 @@ mortensen submit --shards 3 --partition local --time 10 --sbatch=--exclusive \
 
 # One task runs at a time. It is killed as soon as it has stored a few samples.
 await running
-process=$(scontrol listpids | awk '$4 == 0 { print $1; exit }')
 task=$(squeue --noheader --states=RUNNING --format=%i)
 await sampling
 kill -KILL "$process"
