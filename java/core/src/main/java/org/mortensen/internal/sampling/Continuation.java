@@ -24,7 +24,10 @@ final class Continuation {
   /** A solve that takes more corrections may have left its minimum: the stride is halved. */
   private static final int EASY_ITERATIONS = 12;
 
-  /** A stride covers so many steps of a grid with an error of 1e-6, or an eighth of its span. */
+  /** After a solve with no more corrections, the stride may be an eighth of its span. */
+  private static final int LINEAR_ITERATIONS = 2;
+
+  /** Otherwise a stride covers so many steps of a grid with an error of 1e-6. */
   private static final double STRIDE_STEPS = 60;
 
   /** A model that needs more steps within its memory is better served by a stiff method. */
@@ -93,7 +96,11 @@ final class Continuation {
       }
       double reach =
           STRIDE_STEPS * (1 + guess.grid().grading()) * lastSpan / outcome.stepsFor(1e-6);
-      double usual = Math.min(horizon / FEWEST_STAGES, Math.max(reach, lastSpan / FEWEST_STAGES));
+      boolean nearlyLinear = outcome.iterations() <= LINEAR_ITERATIONS;
+      double usual =
+          Math.min(
+              horizon / FEWEST_STAGES,
+              Math.max(reach, nearlyLinear ? lastSpan / FEWEST_STAGES : 0));
       stride = Math.min(usual, (outcome.iterations() <= EASY_ITERATIONS / 2 ? 4 : 1.5) * stride);
       shortest = Math.max(Math.scalb(usual, -MAX_HALVINGS), 1e3 * Math.ulp(time));
       stride = Math.max(stride, shortest);

@@ -62,6 +62,11 @@ final class Guide {
     return new OpenLoopProblem(stage.arrival(), grid, stage.path(), point.end());
   }
 
+  /** Returns the path of the last stage before a time: another start for a problem that failed. */
+  Path pathBefore(double time) {
+    return stages.get(Math.max(0, indexAt(time) - 1)).path();
+  }
+
   private int indexAt(double time) {
     int found = Arrays.binarySearch(times, time);
     return Math.min(found >= 0 ? found : -found - 1, times.length - 1);

@@ -25,7 +25,9 @@ import org.mortensen.internal.sample.ValueSource;
 
 /** The value function of a continuous record, by BDF4 open-loop solves on a back end. */
 public final class OpenLoopSource implements ValueSource {
-  /** How often a failed sample is tried again, on a grid twice as fine. */
+  /**
+   * How often a failed sample is tried again, on a grid twice as fine; once from an earlier path.
+   */
   private static final int RETRIES = 2;
 
   /** How many of the guide's times measure the error of a grid that the user fixed. */
@@ -222,8 +224,14 @@ public final class OpenLoopSource implements ValueSource {
               .filter(i -> samples[i] == null || !samples[i].converged())
               .toArray();
       long factor = (long) refinement << retry;
+      boolean fromBefore = retry == 1;
       List<OpenLoopProblem> batch =
-          Arrays.stream(open).mapToObj(i -> refined(problemAt(points.get(i)), factor)).toList();
+          Arrays.stream(open)
+              .mapToObj(i -> refined(problemAt(points.get(i)), factor))
+              .map(
+                  problem ->
+                      fromBefore ? problem.from(guide.pathBefore(problem.grid().end())) : problem)
+              .toList();
       List<Sample> found = execution.timed("samples", () -> solve(batch));
       for (int j = 0; j < open.length; j++) {
         samples[open[j]] = found.get(j);
