@@ -30,10 +30,16 @@ public final class PolynomialObserver {
   /** The excess that stands for a breakdown, where none can be measured. */
   private static final double BREAKDOWN_EXCESS = 10;
 
+  /** The factor by which the samples' tolerance is tightened, and the least that is worth it. */
+  private static final double TIGHTENING = 0.03;
+
+  private static final double TIGHTEST = 1e-11;
+
   private final ObserverProblem problem;
   private final PolynomialSettings settings;
   private final ExactMinimisers exact;
   private final Sizing sizing;
+  private boolean tightened;
 
   private record Attempt(Approximation fit, Trajectory estimate, ErrorCheck check) {}
 
@@ -111,6 +117,12 @@ public final class PolynomialObserver {
         if (best == null || check.excess() <= 1 || check.error() < best.check.error()) {
           best = new Attempt(fit, estimate, check);
         }
+        if (check.excess() > 1 && idle > 0) {
+          Optional<PolynomialEstimate> tighter = withTighterSamples(readout, best);
+          if (tighter.isPresent()) {
+            return tighter.get();
+          }
+        }
         if (check.excess() <= 1 || idle >= PATIENCE || !sizing.refine(check.misses(), readout)) {
           return conclude(best);
         }
@@ -123,6 +135,38 @@ public final class PolynomialObserver {
           return conclude(best);
         }
       }
+    }
+  }
+
+  /**
+   * When more nodes bring no gain, the samples' own error is the likely cause: the equation sums up
+   * that of their Hessians. Starts again, once, with better samples, and returns a better result.
+   */
+  private Optional<PolynomialEstimate> withTighterSamples(Readout readout, Attempt best) {
+    if (tightened
+        || settings.frame() == PolynomialSettings.Frame.FIXED
+        || TIGHTENING * problem.tolerance() < TIGHTEST) {
+      return Optional.empty();
+    }
+    tightened = true;
+    try {
+      PolynomialObserver again =
+          new PolynomialObserver(
+              problem.model(),
+              problem.measurements(),
+              problem.source().tightened(TIGHTENING),
+              problem.leastSquares(),
+              Optional.of(settings),
+              problem.tolerance(),
+              problem.execution());
+      again.tightened = true;
+      double bar = Math.max(problem.tolerance(), best.check.error() + problem.gridError());
+      return again.problem.gridError() < problem.gridError() / 2
+          ? Optional.of(again.estimate(readout)).filter(result -> result.estimatedError() <= bar)
+          : Optional.empty();
+    } catch (NoSolutionException failure) {
+      // The result in hand stands, with its own error estimate.
+      return Optional.empty();
     }
   }
 

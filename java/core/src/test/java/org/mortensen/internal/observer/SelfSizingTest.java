@@ -58,9 +58,9 @@ class SelfSizingTest {
   void followsANoisyRecordWithInputs(@TempDir Path folder) throws IOException {
     Random random = new Random(1);
     StringBuilder rows = new StringBuilder("t,u,y\n");
-    for (int k = 0; k <= 40; k++) {
-      double reading = Math.cos(0.07 * k) + 0.05 * random.nextGaussian();
-      rows.append(0.05 * k + "," + (k < 17 ? -0.5 : 1) + "," + reading + "\n");
+    for (int k = 0; k <= 200; k++) {
+      double reading = Math.cos(0.028 * k) + 0.05 * random.nextGaussian();
+      rows.append(0.02 * k + "," + (k < 65 ? -0.5 : 1) + "," + reading + "\n");
     }
     Files.writeString(folder.resolve("log.csv"), rows);
     assertMeetsTolerance(
