@@ -3,8 +3,10 @@ package org.mortensen.internal.sequential;
 import static org.mortensen.internal.sequential.StageValues.LANES;
 import static org.mortensen.internal.sequential.StageValues.ROW;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import org.mortensen.internal.model.Order;
 
@@ -16,8 +18,8 @@ final class Chain {
   /** The memory for the factors of the latest steps. Older steps compute theirs again. */
   private static final long FACTOR_BYTES = 32L << 20;
 
-  /** Small factors beyond this many leave the cache, and cost as much to keep as to compute. */
-  private static final int MOST_FACTORS = 2048;
+  /** Factors are costly to allocate, so beyond this many only every eighth step gets new ones. */
+  private static final int EAGER_FACTORS = 2048;
 
   final Layout layout;
   final StageValues model;
@@ -26,9 +28,9 @@ final class Chain {
   private final List<Step> steps = new ArrayList<>();
   private final ArrivalCost origin;
   private final StepFactors scratch;
-  private final List<StepFactors> pool = new ArrayList<>();
+  private final Deque<StepFactors> pool = new ArrayDeque<>();
   private final int poolSize;
-  private int nextInPool;
+  private long added;
 
   /** The steps from this index on have changed since the mark; -1 if nothing is recorded. */
   private int changedFrom = -1;
@@ -42,7 +44,7 @@ final class Chain {
     forward = new ForwardSweep(layout);
     origin = ArrivalCost.prior(layout.variables);
     scratch = new StepFactors(layout);
-    poolSize = (int) Math.max(2, Math.min(MOST_FACTORS, FACTOR_BYTES / StepFactors.bytes(layout)));
+    poolSize = (int) Math.max(2, FACTOR_BYTES / StepFactors.bytes(layout));
   }
 
   int size() {
@@ -82,11 +84,9 @@ final class Chain {
 
   /** Adds a step, which has yet to be swept. */
   void add(Step step) {
-    if (pool.size() < poolSize) {
-      pool.add(new StepFactors(layout));
-    }
-    StepFactors factors = pool.get(nextInPool);
-    nextInPool = (nextInPool + 1) % poolSize;
+    boolean grow = pool.size() < Math.min(poolSize, EAGER_FACTORS + ++added / 8);
+    StepFactors factors = grow ? new StepFactors(layout) : pool.removeFirst();
+    pool.addLast(factors);
     if (factors.owner != null) {
       factors.owner.factors = null;
     }

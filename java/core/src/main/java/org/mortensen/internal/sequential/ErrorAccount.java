@@ -28,9 +28,13 @@ final class ErrorAccount {
     unconverged[state] += error * error;
   }
 
-  /** Adds an error that stays in every later estimate, because its cause was forgotten. */
-  void addFrozen(int state, double error) {
-    frozen[state] += Math.abs(error);
+  /**
+   * Adds an error that stays in later estimates, because its cause was forgotten.
+   *
+   * @param kept the part of the earlier such errors that newer data have not outweighed
+   */
+  void addFrozen(int state, double error, double kept) {
+    frozen[state] = kept * frozen[state] + Math.abs(error);
   }
 
   /** Sets how far the estimate may be from the minimiser while the far past cannot be solved. */

@@ -63,7 +63,8 @@ final class Schedule {
     }
     int top = windows.size() - 1;
     int due = everything || probing ? top : deepestDue(rows, ticks, !(local < 1));
-    boolean atOnce = due > 0 && !probing && local < 1 && predicted(due, ticks) < AT_ONCE;
+    boolean atOnce =
+        due > 0 && !everything && !probing && local < 1 && predicted(due, ticks) < AT_ONCE;
     metConcavity = false;
     deepestRefreshed = -1;
     failedLevel = -1;
@@ -93,7 +94,8 @@ final class Schedule {
   }
 
   private long start(int level, long rows) {
-    return Math.max(windows.get(level).start(), Math.max(0, floor.start(rows)));
+    long oldest = chain.get(0).interval.index();
+    return Math.max(windows.get(level).start(), Math.max(oldest, floor.start(rows)));
   }
 
   /** Returns the deepest window that is hardly longer than a given one, and so can serve for it. */

@@ -27,6 +27,7 @@ final class Tracker {
   private final boolean exact;
   private final int capacity;
   private final double[] led;
+  private final double[] forgottenVariance;
   private long rows;
   private long audited;
   private @Nullable Abandoned abandoned;
@@ -52,6 +53,7 @@ final class Tracker {
     incidents = new Incidents();
     estimate = layout.variables.mean().clone();
     led = new double[layout.n];
+    forgottenVariance = new double[layout.n];
   }
 
   /** Returns how many intervals were taken, which is the index of the next. */
@@ -211,15 +213,22 @@ final class Tracker {
 
   /**
    * What is forgotten is never linearised again. The parameters' drift, which made the deepest
-   * window's last change, acts on it as well, in proportion to its length.
+   * window's last change, acts on it as well, in proportion to its length. An error in the gradient
+   * of the old cost moves the estimate less as the variances shrink.
    */
   private void forgetOlderHalf() {
-    long oldest = chain.get(0).interval.index();
-    double ratio = (double) oldest / (rows - oldest);
-    for (int i = 0; exact && i < layout.n; i++) {
-      errors.addFrozen(i, ratio * schedule.deepestChange(i));
-    }
+    long held = rows - chain.get(0).interval.index();
     chain.forget(chain.size() - capacity / 2);
+    double ratio = (double) chain.get(0).interval.index() / (double) held;
+    double kept = 0;
+    for (int i = layout.d; i < layout.n; i++) {
+      double variance = chain.end().covariance(i, i);
+      kept = Math.max(kept, Math.min(1, variance / forgottenVariance[i]));
+      forgottenVariance[i] = variance;
+    }
+    for (int i = 0; exact && i < layout.n; i++) {
+      errors.addFrozen(i, ratio * schedule.deepestChange(i), kept);
+    }
   }
 
   /** Returns the root mean square error of the estimates, relative to the state's size. */

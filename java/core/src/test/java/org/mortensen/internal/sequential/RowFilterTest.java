@@ -144,7 +144,8 @@ class RowFilterTest {
   void shortMemoryStaysShortAndOwnsUpToItsError() {
     ProblemDefinition problem = SequentialCostTest.swing(3000);
     Measurements record = problem.measurements(Optional.empty());
-    Trajectory whole = Runs.exact(problem, record).estimate();
+    Trajectory whole =
+        Sequential.exact(problem.model(), record, 2e-6, Execution.silent()).estimate();
     Layout layout = new Layout(problem.model(), false);
     Tracker tracker = new Tracker(layout, Effort.estimating(1e-5), true, 64, Execution.silent());
     Timeline timeline = new Timeline(layout, record, record.outputTimes());
