@@ -27,12 +27,14 @@ def main() -> None:
     available = sorted(os.sched_getaffinity(0))
     if not 1 <= arguments.cores <= len(available):
         parser.error(f"--cores must be from 1 to {len(available)}")
-    session = ours.Session(arguments.class_path or ours.build(), arguments.cores, arguments.seconds)
-    os.sched_setaffinity(0, available[: session.cores])
+    conditions = ours.Conditions(
+        arguments.class_path or ours.build(), arguments.cores, arguments.seconds
+    )
+    os.sched_setaffinity(0, available[: conditions.cores])
     packages = ", ".join(f"{name} {version(name)}" for name in ("casadi", "do-mpc", "scipy"))
-    print(f"Cores: {session.cores}. Peers: {packages}. A ratio is our rate over the peer's.\n")
+    print(f"Cores: {conditions.cores}. Peers: {packages}. A ratio is our rate over the peer's.\n")
     for case in arguments.case or CASES:
-        print(CASES[case](session), flush=True)
+        print(CASES[case](conditions), flush=True)
 
 
 if __name__ == "__main__":

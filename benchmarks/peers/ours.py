@@ -22,7 +22,7 @@ JVM_OPTIONS = ("-XX:+UseSerialGC", "--add-exports=java.base/jdk.internal.module=
 
 
 @dataclass(frozen=True)
-class Session:
+class Conditions:
     """What all cases of one run share. `seconds` is spent on repeating each solver's passes."""
 
     class_path: str
@@ -47,7 +47,7 @@ def build() -> str:
 class Mortensen:
     """One job for the driver. `error` judges the rows of numbers that it prints."""
 
-    session: Session
+    conditions: Conditions
     job: str
     problem: Path
     columns: list[str]
@@ -63,7 +63,7 @@ class Mortensen:
         raise RuntimeError(f"no tolerance brings Mortensen within {error:.1e} on {self.problem}")
 
     def at(self, tolerance: float) -> Result:
-        return self._run(tolerance, self.session.seconds)
+        return self._run(tolerance, self.conditions.seconds)
 
     def _run(self, tolerance: float, seconds: float) -> Result:
         if (tolerance, seconds) not in self._runs:
@@ -85,9 +85,9 @@ class Mortensen:
     def _output(self, tolerance: float, seconds: float) -> str:
         home = os.environ.get("JAVA_HOME")
         command = [f"{home}/bin/java" if home else "java", *JVM_OPTIONS]
-        command += ["-cp", self.session.class_path, "org.mortensen.benchmarks.peers.PeerDriver"]
+        command += ["-cp", self.conditions.class_path, "org.mortensen.benchmarks.peers.PeerDriver"]
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "table.csv")
             np.savetxt(file, self.table, delimiter=",", header=",".join(self.columns), comments="")
-            arguments = (self.job, self.problem, file, tolerance, self.session.cores, seconds)
+            arguments = (self.job, self.problem, file, tolerance, self.conditions.cores, seconds)
             return subprocess.check_output([*command, *map(str, arguments)], text=True)

@@ -1,23 +1,18 @@
 package org.mortensen.internal.estimation;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.backend.Sampler;
 import org.mortensen.internal.cpu.CpuBackend;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.observer.PolynomialEstimate;
 import org.mortensen.internal.observer.PolynomialObserver;
 import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings.Solver;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.MethodSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
@@ -28,7 +23,6 @@ import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sample.ValueSource;
 import org.mortensen.internal.sampling.OpenLoopSource;
 import org.mortensen.internal.store.Shard;
-import org.mortensen.internal.store.StoredSampler;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
 
@@ -51,10 +45,8 @@ public final class Pipeline implements AutoCloseable {
   private final Execution execution;
   private final Method method;
   private final double tolerance;
-  private final Backend cpu;
   private final Backend backend;
-  private @Nullable StoredSampler store;
-  private @Nullable ExactSolver solver;
+  private final SolverChoice choice;
 
   public Pipeline(
       ProblemDefinition problem, Measurements record, RunOptions options, Execution execution) {
@@ -77,8 +69,11 @@ public final class Pipeline implements AutoCloseable {
               + "; give a relative error between 0 and 1, such as 1e-5");
     }
     record.warnings().forEach(execution::warn);
-    cpu = new CpuBackend(model, record.signals(), execution);
+    Backend cpu = new CpuBackend(model, record.signals(), execution);
     backend = Backends.open(model, record.signals(), cpu, options, execution);
+    choice =
+        new SolverChoice(
+            problem, record, options, tolerance, cpu.sampler(), backend.sampler(), execution);
   }
 
   public Estimation estimate() {
@@ -90,7 +85,7 @@ public final class Pipeline implements AutoCloseable {
             : Optional.empty();
     Filtered filtered = kalman.map(KalmanRun::filtered).orElseGet(this::mortensen);
     Optional<Trajectory> smoothed =
-        extra("smoothing", "there is no smoothed path", () -> solver().smoothed());
+        extra("smoothing", "there is no smoothed path", () -> choice.solver().smoothed());
     Optional<KalmanRun> compared = Optional.empty();
     Optional<ValueSlice> slice = Optional.empty();
     if (options.comparisons() && kalman.isEmpty()) {
@@ -103,12 +98,12 @@ public final class Pipeline implements AutoCloseable {
           extra(
                   "contours",
                   "the report shows no contours of V",
-                  () -> Slicer.slice(solver(), model.states(), last))
+                  () -> Slicer.slice(choice.solver(), model.states(), last))
               .flatMap(found -> found);
     }
     boolean sizesFixed = filtered.fit().map(PolynomialEstimate::handSized).orElse(false);
     Optional<String> shortfall = judge(filtered.error(), sizesFixed);
-    warnOfUnusedOptions();
+    choice.warnOfUnusedOptions();
     return new Estimation(
         model,
         record,
@@ -119,7 +114,7 @@ public final class Pipeline implements AutoCloseable {
         smoothed,
         filtered.fit().map(PolynomialEstimate::polynomial),
         filtered.fit().map(PolynomialEstimate::samples).orElse(0),
-        store == null ? 0 : store.reused(),
+        choice.reused(),
         filtered.error(),
         shortfall,
         filtered.innovations(),
@@ -155,15 +150,16 @@ public final class Pipeline implements AutoCloseable {
                         Math.max(record.start(), Math.min(record.end(), point.time())),
                         point.end()))
             .toList();
-    var checked = solver().sample(inside);
-    warnOfUnusedOptions();
-    return new Values(secondOpinion(inside, checked.samples()), judge(checked.error(), false));
+    var checked = choice.solver().sample(inside);
+    choice.warnOfUnusedOptions();
+    return new Values(
+        choice.secondOpinion(inside, checked.samples()), judge(checked.error(), false));
   }
 
   /** Solves one share of the first batch that {@link #estimate} would ask for. */
   public Share sampleShare(Shard shard) {
     Optional<GridSolver> grid =
-        method == Method.EKF || !record.continuous() ? Optional.empty() : solver().onGrid();
+        method == Method.EKF || !record.continuous() ? Optional.empty() : choice.solver().onGrid();
     if (grid.isEmpty()) {
       throw new BadInputException(
           source
@@ -176,15 +172,15 @@ public final class Pipeline implements AutoCloseable {
     List<SamplePoint> points =
         fit.map(PolynomialObserver::firstRound).orElseGet(grid.get()::freeEnds);
     List<OpenLoopProblem> share = shard.share(samples.problems(points));
-    int before = store == null ? 0 : store.reused();
+    int before = choice.reused();
     List<Sample> solved = new ArrayList<>(samples.solve(share));
     fit.ifPresent(observer -> solved.addAll(samples.sample(observer.boxesAround(solved))));
     long failed = solved.stream().filter(sample -> !sample.converged()).count();
-    return new Share(solved.size(), store == null ? 0 : store.reused() - before, (int) failed);
+    return new Share(solved.size(), choice.reused() - before, (int) failed);
   }
 
   public ValueSource source() {
-    return solver().source();
+    return choice.solver().source();
   }
 
   public LeastSquares leastSquares() {
@@ -198,7 +194,7 @@ public final class Pipeline implements AutoCloseable {
 
   private Filtered mortensen() {
     if (method == Method.EXACT) {
-      return execution.timed("exact", () -> solver().minimisers());
+      return execution.timed("exact", () -> choice.solver().minimisers());
     }
     return Filtered.of(
         execution.timed(
@@ -223,92 +219,6 @@ public final class Pipeline implements AutoCloseable {
     // Its own context: its warnings are about the EKF, not about the result.
     return KalmanRun.of(
         model, record, Math.max(tolerance, PICTURE_TOLERANCE), execution.withoutWarnings());
-  }
-
-  private ExactSolver solver() {
-    if (solver == null) {
-      solver = chooseSolver();
-    }
-    return solver;
-  }
-
-  /**
-   * BDF4 loses its order at a breakpoint and needs a resolved grid; the row solver does neither.
-   */
-  private ExactSolver chooseSolver() {
-    boolean asked = gridAsked();
-    if (record.continuous()
-        && record.end() > record.start()
-        && (asked || record.signals().breakpoints().length == 0)) {
-      var choice = new OpenLoopSource.Options(tolerance, settings.solver(), settings.steps());
-      try {
-        var samples = new OpenLoopSource(model, record, choice, cpu.sampler(), execution);
-        if (asked || samples.discretisationError() <= tolerance) {
-          return new GridSolver(
-              samples.through(sampler(), settings.solver()), cpu.sampler(), record, execution);
-        }
-      } catch (NoSolutionException failure) {
-        if (asked) {
-          throw failure;
-        }
-      }
-    }
-    return new RowSolver(model, record, tolerance, execution);
-  }
-
-  /**
-   * Far from the minimiser, Newton's method may lose its branch; the row solver descends instead.
-   */
-  private List<Sample> secondOpinion(List<SamplePoint> points, List<Sample> samples) {
-    int[] failed =
-        IntStream.range(0, samples.size()).filter(i -> !samples.get(i).converged()).toArray();
-    if (failed.length == 0 || solver().onGrid().isEmpty() || gridAsked()) {
-      return samples;
-    }
-    List<Sample> again =
-        new RowSolver(model, record, tolerance, execution)
-            .sample(Arrays.stream(failed).mapToObj(points::get).toList())
-            .samples();
-    List<Sample> merged = new ArrayList<>(samples);
-    for (int j = 0; j < failed.length; j++) {
-      merged.set(failed[j], again.get(j));
-    }
-    return merged;
-  }
-
-  private boolean gridAsked() {
-    return settings.steps().isPresent() || settings.solver() != Solver.NEWTON;
-  }
-
-  private Sampler sampler() {
-    if (options.store().isEmpty()) {
-      return backend.sampler();
-    }
-    store =
-        new StoredSampler(
-            backend.sampler(),
-            options.store().get(),
-            model.fingerprint(),
-            record.signals().fingerprint(),
-            execution);
-    return store;
-  }
-
-  private void warnOfUnusedOptions() {
-    if (solver == null || solver.onGrid().isPresent()) {
-      return;
-    }
-    String cause =
-        "this problem is solved row by row, since its record is discrete or has corners, or its model is stiff: ";
-    if (options.store().isPresent()) {
-      execution.warn(cause + "the sample store is not used");
-    }
-    if (options.backend() == RunOptions.BackendChoice.CUDA) {
-      execution.warn(cause + "the solves run on the CPU");
-    }
-    if (gridAsked()) {
-      execution.warn(cause + "method.steps and method.solver have no effect");
-    }
   }
 
   /** Runs a stage that the estimate can do without: its failure is a warning. */
