@@ -12,7 +12,7 @@ fail() {
 cat "$ROOT/examples/duffing.toml" - >problem.toml <<EOF
 
 [method]
-steps = 2000
+steps = 6000
 tolerance = 1e-4
 
 [method.polynomial]
@@ -30,6 +30,16 @@ fi
 stored() {
   { find "$1" -name '*.samples' -printf '%s\n' 2>/dev/null || true; } |
     awk '{ sum += $1 } END { print sum + 0 }'
+}
+
+# Lets a process run in steps of 10 ms, until a store has a size or the steps are used up. It is left
+# stopped, so that however slow this script is, a signal finds it no further on.
+pace() {
+  local process=$1 store=$2 size=$3 ticks=$4
+  while kill -STOP "$process" 2>/dev/null && ((ticks-- > 0 && $(stored "$store") < size)); do
+    kill -CONT "$process" 2>/dev/null || true
+    sleep 0.01
+  done
 }
 
 reused() {

@@ -17,7 +17,6 @@ running() {
   process=$(scontrol listpids 2>/dev/null | awk '$4 == 0 && $1 > 1 && !seen++ { print $1 }') &&
     [[ -n $process ]]
 }
-sampling() { (($(stored 'the store') > 1000)); }
 drained() { [[ -z $(squeue --noheader) ]]; }
 requeued() { [[ $(squeue --noheader --job "$task" --format=%T) == PENDING ]]; }
 
@@ -28,7 +27,7 @@ mortensen submit --shards 3 --partition local --time 10 --sbatch=--exclusive \
 # One task runs at a time. It is killed as soon as it has stored a few samples.
 await running
 task=$(squeue --noheader --states=RUNNING --format=%i)
-await sampling
+pace "$process" 'the store' 1000 6000
 kill -KILL "$process"
 scontrol requeue "$task"
 await requeued

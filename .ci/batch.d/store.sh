@@ -12,10 +12,9 @@ interrupt() {
   # A script's background jobs would otherwise ignore SIGINT.
   env --default-signal=INT "${estimate[@]}" --threads 1 --store "$store" --out unfinished 2>>signals.log &
   run=$!
-  while ((ticks-- > 0 && $(stored "$store") < size)) && kill -0 "$run" 2>/dev/null; do
-    sleep 0.01
-  done
+  pace "$run" "$store" "$size" "$ticks"
   kill "-$signal" "$run" 2>/dev/null || true
+  kill -CONT "$run" 2>/dev/null || true
   ! wait "$run" 2>/dev/null
 }
 
@@ -36,11 +35,13 @@ shards() {
 kills() {
   local round seed=${BATCH_SEED:-1} landed=0
   RANDOM=$seed
-  for ((round = 1; round <= 20; round++)); do
+  for ((round = 1; landed < 20 && round <= 30; round++)); do
     # Most moments are drawn in bytes, so that they fall within the sampling on any machine.
     if interrupt KILL killed $(($(stored killed) + 1 + RANDOM * whole / 32768 / 25)) \
-      $((round % 4 == 0 ? RANDOM % 60 : 6000)); then
+      $((landed % 4 == 1 ? RANDOM % 60 : 6000)); then
       landed=$((landed + 1))
+    else
+      rm -r killed
     fi
   done
   ((landed == 20)) || fail "only $landed of 20 kills found the run under way (seed $seed)"
