@@ -5,6 +5,8 @@
 
 [[ ${1:-} == inside ]] || exec "$ROOT/deploy/slurm/one-node.sh" bash "$0" inside
 
+whole=$(stored "$WORK/whole")
+
 await() {
   until "$@"; do
     ((SECONDS < 400)) || fail "gave up waiting for $*: $(squeue; tail ./*.log)"
@@ -24,10 +26,10 @@ mortensen submit --shards 3 --partition local --time 10 --sbatch=--exclusive \
   estimate problem.toml --store 'the store' --threads 1 --no-report --out gathered >numbers
 { read -r array && read -r gather; } <numbers
 
-# One task runs at a time. It is killed as soon as it has stored a few samples.
+# One task runs at a time. It is killed as soon as it has stored part of its share.
 await running
 task=$(squeue --noheader --states=RUNNING --format=%i)
-pace "$process" 'the store' 1000 6000
+pace "$process" 'the store' $((whole / 10)) 6000
 kill -KILL "$process"
 scontrol requeue "$task"
 await requeued
@@ -43,4 +45,4 @@ grep -E '^Shard .*: [1-9][0-9]* were in' "mortensen-$task.log" ||
   fail "the requeued task did not resume: $(tail ./*.log)"
 ! grep -q $'[\r\e]' ./*.log || fail 'a log holds terminal codes'
 agrees gathered 'through Slurm'
-(($(stored 'the store') <= $(stored "$WORK/whole") + 1000)) || fail 'samples were computed twice'
+(($(stored 'the store') <= whole * 21 / 20)) || fail 'samples were computed twice'

@@ -29,7 +29,8 @@ shards() {
   done
   "${estimate[@]}" --store sharded --out gathered
   agrees gathered 'three shards at once'
-  (($(stored sharded) <= whole + 100)) || fail 'the shards computed samples twice'
+  # A few solves set the scale of the states, and every shard needs those.
+  (($(stored sharded) <= whole * 21 / 20)) || fail 'the shards computed samples twice'
 }
 
 kills() {
