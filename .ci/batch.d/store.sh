@@ -29,7 +29,7 @@ shards() {
   done
   "${estimate[@]}" --store sharded --out gathered
   agrees gathered 'three shards at once'
-  # A few solves set the scale of the states, and every shard needs those.
+  # A few solves measure the error of the fixed grid, and every shard needs those.
   (($(stored sharded) <= whole * 21 / 20)) || fail 'the shards computed samples twice'
 }
 
