@@ -7,7 +7,8 @@ import jdk.incubator.vector.VectorSpecies;
 
 /**
  * The kernels on the Vector API. A product is cut into tiles of C whose sums stay in registers:
- * four rows by three vectors fill the sixteen registers of AVX2.
+ * four rows by two vectors. Larger tiles are faster at best, but run at half speed whenever the JIT
+ * compiler allocates their registers badly, which on JDK 17 is most of the time.
  */
 final class VectorKernels implements DenseKernels {
   /** At most 256 bits: wider vectors leave long scalar remainders at the sizes met here. */
@@ -17,6 +18,9 @@ final class VectorKernels implements DenseKernels {
           : DoubleVector.SPECIES_PREFERRED;
 
   private static final int W = S.length();
+
+  /** The height of a tile. */
+  private static final int ROWS = 4;
 
   /** The depth of a panel of B that stays in the first-level cache. */
   private static final int DEPTH = 128;
@@ -53,16 +57,16 @@ final class VectorKernels implements DenseKernels {
       double[] c,
       int cAt,
       int cRow) {
-    int rows = m - m % 4;
+    int rows = m - m % ROWS;
     int columns = n - n % W;
     for (int l = 0; l < k; l += DEPTH) {
       int depth = Math.min(DEPTH, k - l);
       int left = aAt + l * aColumn;
       int right = bAt + l * bRow;
       int j = 0;
-      for (; j + 3 * W <= n; j += 3 * W) {
-        for (int i = 0; i < rows; i += 4) {
-          tile4x3(
+      for (; j + 2 * W <= n; j += 2 * W) {
+        for (int i = 0; i < rows; i += ROWS) {
+          wideTile(
               depth,
               alpha,
               a,
@@ -78,8 +82,8 @@ final class VectorKernels implements DenseKernels {
         }
       }
       for (; j < columns; j += W) {
-        for (int i = 0; i < rows; i += 4) {
-          tile4x1(
+        for (int i = 0; i < rows; i += ROWS) {
+          narrowTile(
               depth,
               alpha,
               a,
@@ -117,7 +121,7 @@ final class VectorKernels implements DenseKernels {
     }
   }
 
-  private static void tile4x3(
+  private static void wideTile(
       int k,
       double alpha,
       double[] a,
@@ -130,51 +134,44 @@ final class VectorKernels implements DenseKernels {
       double[] c,
       int cAt,
       int cRow) {
-    DoubleVector c00 = DoubleVector.zero(S);
-    DoubleVector c01 = c00, c02 = c00, c10 = c00, c11 = c00, c12 = c00;
-    DoubleVector c20 = c00, c21 = c00, c22 = c00, c30 = c00, c31 = c00, c32 = c00;
+    DoubleVector zero = DoubleVector.zero(S);
+    DoubleVector c00 = zero, c01 = zero;
+    DoubleVector c10 = zero, c11 = zero;
+    DoubleVector c20 = zero, c21 = zero;
+    DoubleVector c30 = zero, c31 = zero;
     for (int l = 0, from = aAt, at = bAt; l < k; l++, from += aColumn, at += bRow) {
       DoubleVector b0 = DoubleVector.fromArray(S, b, at);
       DoubleVector b1 = DoubleVector.fromArray(S, b, at + W);
-      DoubleVector b2 = DoubleVector.fromArray(S, b, at + 2 * W);
       DoubleVector factor = DoubleVector.broadcast(S, a[from]);
       c00 = factor.fma(b0, c00);
       c01 = factor.fma(b1, c01);
-      c02 = factor.fma(b2, c02);
       factor = DoubleVector.broadcast(S, a[from + aRow]);
       c10 = factor.fma(b0, c10);
       c11 = factor.fma(b1, c11);
-      c12 = factor.fma(b2, c12);
       factor = DoubleVector.broadcast(S, a[from + 2 * aRow]);
       c20 = factor.fma(b0, c20);
       c21 = factor.fma(b1, c21);
-      c22 = factor.fma(b2, c22);
       factor = DoubleVector.broadcast(S, a[from + 3 * aRow]);
       c30 = factor.fma(b0, c30);
       c31 = factor.fma(b1, c31);
-      c32 = factor.fma(b2, c32);
     }
     // Written out: a vector passed to a method that is not inlined goes through the heap.
     DoubleVector scale = DoubleVector.broadcast(S, alpha);
     int to = cAt;
     c00.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
     c01.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
-    c02.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
     to += cRow;
     c10.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
     c11.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
-    c12.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
     to += cRow;
     c20.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
     c21.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
-    c22.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
     to += cRow;
     c30.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
     c31.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
-    c32.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
   }
 
-  private static void tile4x1(
+  private static void narrowTile(
       int k,
       double alpha,
       double[] a,
@@ -187,20 +184,31 @@ final class VectorKernels implements DenseKernels {
       double[] c,
       int cAt,
       int cRow) {
-    DoubleVector c0 = DoubleVector.zero(S);
-    DoubleVector c1 = c0, c2 = c0, c3 = c0;
+    DoubleVector zero = DoubleVector.zero(S);
+    DoubleVector c00 = zero;
+    DoubleVector c10 = zero;
+    DoubleVector c20 = zero;
+    DoubleVector c30 = zero;
     for (int l = 0, from = aAt, at = bAt; l < k; l++, from += aColumn, at += bRow) {
       DoubleVector b0 = DoubleVector.fromArray(S, b, at);
-      c0 = DoubleVector.broadcast(S, a[from]).fma(b0, c0);
-      c1 = DoubleVector.broadcast(S, a[from + aRow]).fma(b0, c1);
-      c2 = DoubleVector.broadcast(S, a[from + 2 * aRow]).fma(b0, c2);
-      c3 = DoubleVector.broadcast(S, a[from + 3 * aRow]).fma(b0, c3);
+      DoubleVector factor = DoubleVector.broadcast(S, a[from]);
+      c00 = factor.fma(b0, c00);
+      factor = DoubleVector.broadcast(S, a[from + aRow]);
+      c10 = factor.fma(b0, c10);
+      factor = DoubleVector.broadcast(S, a[from + 2 * aRow]);
+      c20 = factor.fma(b0, c20);
+      factor = DoubleVector.broadcast(S, a[from + 3 * aRow]);
+      c30 = factor.fma(b0, c30);
     }
     DoubleVector scale = DoubleVector.broadcast(S, alpha);
-    c0.fma(scale, DoubleVector.fromArray(S, c, cAt)).intoArray(c, cAt);
-    c1.fma(scale, DoubleVector.fromArray(S, c, cAt + cRow)).intoArray(c, cAt + cRow);
-    c2.fma(scale, DoubleVector.fromArray(S, c, cAt + 2 * cRow)).intoArray(c, cAt + 2 * cRow);
-    c3.fma(scale, DoubleVector.fromArray(S, c, cAt + 3 * cRow)).intoArray(c, cAt + 3 * cRow);
+    int to = cAt;
+    c00.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    to += cRow;
+    c10.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    to += cRow;
+    c20.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    to += cRow;
+    c30.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
   }
 
   /** One row of C, four rows of B at a time, so that B is read in the order of its storage. */
