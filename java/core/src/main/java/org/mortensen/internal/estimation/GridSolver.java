@@ -29,7 +29,7 @@ record GridSolver(OpenLoopSource source, Sampler cpu, Measurements record, Execu
     List<SamplePoint> points = freeEnds();
     double[][] states = new double[points.size()][];
     double[][] std = new double[points.size()][];
-    int n = source.sketch().states()[0].length;
+    int n = source.states();
     int size = Math.max(1, BATCH_ENTRIES / (n * n + 30));
     for (int first = 0; first < points.size(); first += size) {
       List<Sample> samples =

@@ -1,7 +1,5 @@
 package org.mortensen.internal.estimation;
 
-import java.util.Arrays;
-import java.util.Optional;
 import org.mortensen.internal.estimation.ValueSlice.Gaussian;
 import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
@@ -30,25 +28,22 @@ record KalmanRun(Filtered filtered, Gaussian last) {
     }
     double[] times = record.outputTimes();
     int n = model.states();
-    double[][] states = new double[times.length][];
-    double[][] std = new double[times.length][n];
+
     double[] last = new double[n * n];
-    ContinuousKalman.run(
-        model,
-        record,
-        times,
-        tolerance,
-        execution,
-        (row, estimate, covariance) -> {
-          states[row] = estimate;
-          Arrays.setAll(std[row], i -> Math.sqrt(Math.max(0, covariance[i][i])));
-          for (int i = 0; row == times.length - 1 && i < n; i++) {
-            System.arraycopy(covariance[i], 0, last, i * n, n);
-          }
-        });
+    Trajectory filtered =
+        ContinuousKalman.collect(
+            model,
+            record,
+            times,
+            tolerance,
+            execution,
+            (row, estimate, covariance) -> {
+              for (int i = 0; row == times.length - 1 && i < n; i++) {
+                System.arraycopy(covariance[i], 0, last, i * n, n);
+              }
+            });
     return new KalmanRun(
-        Filtered.of(new Trajectory(times, states, Optional.of(std)), Double.NaN),
-        new Gaussian(states[times.length - 1], last));
+        Filtered.of(filtered, Double.NaN), new Gaussian(filtered.states()[times.length - 1], last));
   }
 
   /** Runs the filter, and bounds a continuous one's error by its distance from a looser run. */

@@ -69,6 +69,18 @@ public final class ContinuousKalman {
       double[] times,
       double tolerance,
       Execution execution) {
+    return collect(
+        model, measurements, times, tolerance, execution, (row, estimate, covariance) -> {});
+  }
+
+  /** Returns the estimate and its std at the given sorted times, and shows each row to a sink. */
+  public static Trajectory collect(
+      Model model,
+      Measurements measurements,
+      double[] times,
+      double tolerance,
+      Execution execution,
+      Sink watcher) {
     double[][] states = new double[times.length][];
     double[][] std = new double[times.length][];
     Sink keep =
@@ -77,6 +89,7 @@ public final class ContinuousKalman {
           std[row] = new double[estimate.length];
           // A variance that decays to zero may end below it, by the integrator's error.
           Arrays.setAll(std[row], i -> Math.sqrt(Math.max(0, covariance[i][i])));
+          watcher.accept(row, estimate, covariance);
         };
     run(model, measurements, times, tolerance, execution, keep);
     return new Trajectory(times, states, Optional.of(std));

@@ -14,11 +14,6 @@ public final class DenseSolution {
     this.ends = steps.stream().mapToDouble(step -> step.getCurrentState().getTime()).toArray();
   }
 
-  /** Returns the time at which each step of the integrator ended. */
-  public double[] stepEnds() {
-    return ends.clone();
-  }
-
   public double[] at(double time) {
     int found = Arrays.binarySearch(ends, time);
     int step = Math.min(found >= 0 ? found : -found - 1, ends.length - 1);

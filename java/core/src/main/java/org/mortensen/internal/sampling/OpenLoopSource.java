@@ -103,6 +103,10 @@ public final class OpenLoopSource implements ValueSource {
         guide);
   }
 
+  public int states() {
+    return model.states();
+  }
+
   private SolverSettings settings() {
     return accuracy.settings(options.solver());
   }
@@ -200,7 +204,6 @@ public final class OpenLoopSource implements ValueSource {
 
   @Override
   public OpenLoopSource tightened(double factor) {
-
     return new OpenLoopSource(
         model,
         record,
