@@ -1,7 +1,7 @@
 package org.mortensen;
 
 import java.util.List;
-import org.mortensen.internal.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Diagnostics;
 
 /**
  * The statistics of one output's normalised innovations: measured minus predicted, over the

@@ -7,10 +7,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.mortensen.internal.estimation.results.TomlText;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.results.TomlText;
 import org.mortensen.run.BadInputException;
 
 /**

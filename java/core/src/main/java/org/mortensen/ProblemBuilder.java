@@ -3,7 +3,7 @@ package org.mortensen;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import org.mortensen.internal.results.TomlText;
+import org.mortensen.internal.estimation.results.TomlText;
 import org.mortensen.run.BadInputException;
 
 /**

@@ -8,8 +8,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.mortensen.internal.estimation.Estimation;
-import org.mortensen.internal.results.ResultFolder;
-import org.mortensen.internal.results.Summary;
+import org.mortensen.internal.estimation.results.ResultFolder;
+import org.mortensen.internal.estimation.results.Summary;
 import org.mortensen.run.BadInputException;
 
 /** What {@link Estimator#estimate} found. */

@@ -2,9 +2,9 @@ package org.mortensen;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Variables;
-import org.mortensen.internal.sequential.RowFilter;
+import org.mortensen.internal.solver.sequential.RowFilter;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
 

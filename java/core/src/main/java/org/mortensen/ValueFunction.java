@@ -2,8 +2,8 @@ package org.mortensen;
 
 import java.nio.file.Path;
 import java.util.List;
-import org.mortensen.internal.results.ValueTable;
-import org.mortensen.internal.valuefile.ValueFile;
+import org.mortensen.internal.estimation.results.ValueTable;
+import org.mortensen.internal.fit.valuefile.ValueFile;
 import org.mortensen.run.BadInputException;
 
 /**

@@ -1,7 +1,7 @@
 package org.mortensen;
 
 import java.util.Optional;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.run.NoSolutionException;
 
 /**

@@ -19,40 +19,38 @@ class ArchitectureTest {
       List.of(
           "run",
           "simd",
-          "unroll",
-          "execution",
-          "files",
-          "ode",
-          "expression",
+          "support.unroll",
+          "support.execution",
+          "support.files",
+          "support.ode",
+          "model.expression",
           "model",
           "record",
-          "csv",
-          "simulation",
-          "sample",
-          "openloop",
-          "backend",
-          "fit",
-          "cpu",
-          "store",
+          "record.csv",
+          "record.simulation",
+          "solver.sample",
+          "solver.bdf4",
+          "solver.sequential",
+          "sampling.backend",
+          "sampling.store",
           "sampling",
-          "sequential",
-          "valuefile",
+          "fit",
+          "fit.valuefile",
           "observer",
           "problem",
-          "observability",
+          "problem.observability",
+          "estimation.cpu",
           "estimation",
-          "results",
+          "estimation.results",
           "");
 
   private static final String[] NUMERICS = {
-    "..ode..",
-    "..model..",
-    "..sample..",
-    "..openloop..",
-    "..fit..",
-    "..cpu..",
-    "..sampling..",
-    "..sequential..",
+    "..support.ode",
+    "..internal.model",
+    "..solver..",
+    "..internal.sampling",
+    "..internal.fit",
+    "..estimation.cpu",
     "..observer.."
   };
 
@@ -93,7 +91,7 @@ class ArchitectureTest {
         .resideInAnyPackage(NUMERICS)
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("java.nio.file..", "org.mortensen.internal.files..")
+        .resideInAnyPackage("java.nio.file..", "org.mortensen.internal.support.files..")
         .check(LIBRARY);
   }
 
@@ -104,6 +102,6 @@ class ArchitectureTest {
   }
 
   private static String layer(JavaClass type) {
-    return type.getPackageName().replaceFirst("^org\\.mortensen\\.?(internal\\.)?([a-z]*).*", "$2");
+    return type.getPackageName().replaceFirst("^org\\.mortensen\\.?(internal\\.)?", "");
   }
 }

@@ -17,10 +17,10 @@ import org.mortensen.internal.estimation.Estimation;
 import org.mortensen.internal.estimation.Pipeline;
 import org.mortensen.internal.estimation.RunOptions;
 import org.mortensen.internal.estimation.RunOptions.BackendChoice;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.support.execution.Execution;
 
 /** The GPU against the CPU, on models that between them take every path of the kernels. */
 @OnGpu

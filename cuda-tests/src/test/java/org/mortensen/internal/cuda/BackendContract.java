@@ -17,14 +17,14 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.backend.LeastSquares.Block;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.Progress;
 
 /** What every back end must do. */

@@ -8,7 +8,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.mortensen.internal.backend.LeastSquares.Block;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 
 /** Least-squares blocks for tests, and a full check of their triangles. */
 final class Blocks {

@@ -8,22 +8,22 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.SplittableRandom;
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.cpu.CpuBackend;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.estimation.cpu.CpuBackend;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.Arrival;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.openloop.SolverSettings.Solver;
-import org.mortensen.internal.openloop.TimeGrid;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Signals;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
 import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.solver.bdf4.Arrival;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
+import org.mortensen.internal.solver.bdf4.TimeGrid;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.support.execution.Execution;
 
 /** A problem file with its record, and the ways in which the tests solve it. */
 record Case(ProblemDefinition definition, Measurements record) {
@@ -105,7 +105,7 @@ record Case(ProblemDefinition definition, Measurements record) {
     double[] mean = model().variables().mean();
     Arrival prior = Arrival.prior(model().variables(), record.start());
     TimeGrid grid = new TimeGrid(record.start(), time, steps, 1);
-    var guess = org.mortensen.internal.openloop.Path.constant(record.start(), time, mean);
+    var guess = org.mortensen.internal.solver.bdf4.Path.constant(record.start(), time, mean);
     SplittableRandom random = new SplittableRandom(steps);
     List<OpenLoopProblem> problems = new ArrayList<>();
     for (int i = 0; i < count; i++) {

@@ -1,7 +1,7 @@
 package org.mortensen.internal.cuda;
 
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.support.execution.Execution;
 
 class CpuContractTest extends BackendContract {
   @Override

@@ -12,13 +12,13 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.cuda.StandIn.Count;
 import org.mortensen.internal.cuda.StandIn.Setting;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 import org.mortensen.run.Progress;
 

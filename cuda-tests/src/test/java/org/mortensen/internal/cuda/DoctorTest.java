@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.mortensen.internal.cuda.Diagnosis.Finding;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.support.execution.Execution;
 
 @OnGpu
 class DoctorTest {

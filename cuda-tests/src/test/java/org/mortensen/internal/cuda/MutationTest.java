@@ -9,15 +9,15 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.StandIn.Count;
 import org.mortensen.internal.cuda.StandIn.Setting;
 import org.mortensen.internal.cuda.qr.QrKernels;
 import org.mortensen.internal.cuda.source.ModelKernel;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 
 /**

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.sample.Sample;
 
 /** Comparisons of samples, by a plainer measure than the product's own check uses. */
 final class Samples {

@@ -4,7 +4,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import org.mortensen.internal.estimation.RunOptions.BackendChoice;
-import org.mortensen.internal.expression.Spelling;
+import org.mortensen.internal.model.expression.Spelling;
 import org.mortensen.internal.problem.Method;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;

@@ -3,7 +3,7 @@ package org.mortensen.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.mortensen.internal.results.Summary;
+import org.mortensen.internal.estimation.results.Summary;
 
 /** The few lines that tell the user how a run went. */
 final class ClosingLines {

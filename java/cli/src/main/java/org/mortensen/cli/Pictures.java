@@ -5,10 +5,10 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.mortensen.internal.estimation.Estimation;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.estimation.results.ResultFolder;
 import org.mortensen.internal.report.Report;
 import org.mortensen.internal.report.image.Images;
-import org.mortensen.internal.results.ResultFolder;
+import org.mortensen.internal.support.execution.Execution;
 
 /** Which pictures of a run are wanted: the HTML page, and its plots as image files. */
 record Pictures(boolean page, boolean images) {

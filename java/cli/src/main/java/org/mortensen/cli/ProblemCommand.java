@@ -1,9 +1,9 @@
 package org.mortensen.cli;
 
 import java.nio.file.Path;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.support.execution.Execution;
 import picocli.CommandLine.Parameters;
 
 /** A command whose first argument is a problem file. */

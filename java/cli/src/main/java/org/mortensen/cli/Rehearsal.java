@@ -1,7 +1,7 @@
 package org.mortensen.cli;
 
 import java.nio.file.Path;
-import org.mortensen.internal.files.AtomicFiles;
+import org.mortensen.internal.support.files.AtomicFiles;
 
 /**
  * Tiny runs of the usual commands, in the working folder. The launcher records the classes that

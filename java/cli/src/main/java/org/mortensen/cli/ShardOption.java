@@ -2,7 +2,7 @@ package org.mortensen.cli;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.mortensen.internal.store.Shard;
+import org.mortensen.internal.sampling.store.Shard;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;

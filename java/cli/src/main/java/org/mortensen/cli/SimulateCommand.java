@@ -2,12 +2,12 @@ package org.mortensen.cli;
 
 import java.io.IOException;
 import java.util.List;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.estimation.results.TableWriter;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Channels;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.results.TableWriter;
+import org.mortensen.internal.support.execution.Execution;
 import picocli.CommandLine.Command;
 
 @Command(

@@ -4,12 +4,12 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.csv.RecordReader;
 import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.csv.RecordReader;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Option;
 

@@ -16,9 +16,9 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.mortensen.internal.csv.NumberTable.Column;
-import org.mortensen.internal.csv.NumberTable.Content;
-import org.mortensen.internal.results.TomlText;
+import org.mortensen.internal.estimation.results.TomlText;
+import org.mortensen.internal.record.csv.NumberTable.Column;
+import org.mortensen.internal.record.csv.NumberTable.Content;
 import org.mortensen.run.BadInputException;
 
 /** The text of a first problem file, which runs as it stands. */

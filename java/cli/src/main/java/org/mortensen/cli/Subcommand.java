@@ -3,7 +3,7 @@ package org.mortensen.cli;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.support.execution.Execution;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

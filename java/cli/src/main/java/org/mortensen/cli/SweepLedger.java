@@ -8,9 +8,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.mortensen.internal.files.AtomicFiles;
-import org.mortensen.internal.files.TextFiles;
 import org.mortensen.internal.record.Digest;
+import org.mortensen.internal.support.files.AtomicFiles;
+import org.mortensen.internal.support.files.TextFiles;
 import org.mortensen.run.BadInputException;
 
 /**

@@ -3,8 +3,8 @@ package org.mortensen.cli;
 import java.io.IOException;
 import java.util.List;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.estimation.results.TableWriter;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.results.TableWriter;
 
 /**
  * What one method made of one case of a sweep. A figure that does not exist is NaN.

@@ -6,9 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /** Problems and reference samples for the solvers' tests. */
 public final class Problems {

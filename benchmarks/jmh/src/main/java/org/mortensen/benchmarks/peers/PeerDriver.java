@@ -8,18 +8,18 @@ import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.mortensen.internal.csv.NumberTable;
 import org.mortensen.internal.estimation.Pipeline;
 import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.ValueSource;
-import org.mortensen.internal.sequential.RowFilter;
+import org.mortensen.internal.record.csv.NumberTable;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.solver.sequential.RowFilter;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.Progress;
 
 /**

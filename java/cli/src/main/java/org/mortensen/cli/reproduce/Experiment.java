@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.mortensen.internal.expression.Spelling;
+import org.mortensen.internal.model.expression.Spelling;
 import org.mortensen.run.BadInputException;
 
 /** One of the paper's experiments. */

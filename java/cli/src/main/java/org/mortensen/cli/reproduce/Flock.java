@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.ode.Integrator;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.report.figure.Axis;
 import org.mortensen.internal.report.figure.Figure;
@@ -12,6 +11,7 @@ import org.mortensen.internal.report.figure.Ink;
 import org.mortensen.internal.report.figure.Mark;
 import org.mortensen.internal.report.figure.Panel;
 import org.mortensen.internal.report.figure.Pen;
+import org.mortensen.internal.support.ode.Integrator;
 
 /** Test 4 and Figure 5: the Cucker-Smale model. Its states are zx, zy, qx and qy of each agent. */
 final class Flock {

@@ -14,7 +14,7 @@ import org.mortensen.internal.report.figure.Ink;
 import org.mortensen.internal.report.figure.Mark;
 import org.mortensen.internal.report.figure.Panel;
 import org.mortensen.internal.report.figure.Pen;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.sample.Sample;
 
 /** Figure 4: how far the Mortensen gain is from the extended Kalman filter's, and why. */
 final class GainComparison {

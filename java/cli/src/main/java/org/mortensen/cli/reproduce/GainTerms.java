@@ -7,9 +7,9 @@ import java.util.stream.IntStream;
 import org.hipparchus.linear.MatrixUtils;
 import org.hipparchus.linear.RealMatrix;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /**
  * The terms of the equation for the Mortensen gain Pi, the inverse Hessian along the estimate:

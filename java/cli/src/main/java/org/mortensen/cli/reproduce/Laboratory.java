@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.support.execution.Execution;
 
 /**
  * Where and how the experiments run.

@@ -16,9 +16,9 @@ import org.mortensen.internal.report.figure.LevelSets;
 import org.mortensen.internal.report.figure.Mark;
 import org.mortensen.internal.report.figure.Panel;
 import org.mortensen.internal.report.figure.Pen;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /** Tests 2 and 3, and Figures 2 and 3: the two nonlinear oscillators. */
 final class Oscillators {

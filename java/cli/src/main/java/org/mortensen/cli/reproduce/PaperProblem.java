@@ -16,10 +16,10 @@ import org.mortensen.internal.observer.PolynomialSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.run.NoSolutionException;
 
 /** One of the paper's problems with its record, its samples and its reference trajectories. */

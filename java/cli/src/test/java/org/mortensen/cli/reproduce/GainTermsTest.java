@@ -7,9 +7,9 @@ import java.util.stream.DoubleStream;
 import org.hipparchus.linear.RealMatrix;
 import org.junit.jupiter.api.Test;
 import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.support.execution.Execution;
 
 class GainTermsTest {
   @Test

@@ -2,12 +2,12 @@ package org.mortensen.internal.estimation;
 
 import java.util.Optional;
 import java.util.ServiceLoader;
-import org.mortensen.internal.backend.Accelerator;
-import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.estimation.RunOptions.BackendChoice;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Signals;
+import org.mortensen.internal.sampling.backend.Accelerator;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 
 /** Opens the back end that was asked for. */

@@ -8,7 +8,7 @@ import org.mortensen.internal.model.Model;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Diagnostics;
 
 /**
  * Everything that a run found.

@@ -3,11 +3,11 @@ package org.mortensen.internal.estimation;
 import java.util.List;
 import java.util.Optional;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.ValueSource;
 import org.mortensen.internal.sampling.OpenLoopSource.Checked;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.ValueSource;
 
 /** What a run needs of the exact value function, whichever solver suits the record. */
 interface ExactSolver {

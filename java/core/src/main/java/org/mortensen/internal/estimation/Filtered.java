@@ -3,8 +3,8 @@ package org.mortensen.internal.estimation;
 import java.util.Optional;
 import org.mortensen.internal.observer.PolynomialEstimate;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sequential.Diagnostics;
-import org.mortensen.internal.sequential.SequentialResult;
+import org.mortensen.internal.solver.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.SequentialResult;
 
 /** What a method itself yields: the estimate, its error, and what else comes with that method. */
 record Filtered(

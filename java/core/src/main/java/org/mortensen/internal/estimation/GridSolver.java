@@ -3,15 +3,15 @@ package org.mortensen.internal.estimation;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.mortensen.internal.backend.Sampler;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.SolverSettings.Solver;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.sampling.backend.Sampler;
+import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.NoSolutionException;
 
 /**

@@ -1,13 +1,13 @@
 package org.mortensen.internal.estimation;
 
 import org.mortensen.internal.estimation.ValueSlice.Gaussian;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.observer.ContinuousKalman;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sequential.Sequential;
-import org.mortensen.internal.sequential.SequentialResult;
+import org.mortensen.internal.solver.sequential.Sequential;
+import org.mortensen.internal.solver.sequential.SequentialResult;
+import org.mortensen.internal.support.execution.Execution;
 
 /**
  * The extended Kalman filter of a record, continuous or discrete.

@@ -2,18 +2,18 @@ package org.mortensen.internal.estimation;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.ValueSource;
 import org.mortensen.internal.sampling.OpenLoopSource.Checked;
-import org.mortensen.internal.sequential.Sequential;
-import org.mortensen.internal.sequential.SequentialResult;
-import org.mortensen.internal.sequential.SequentialValue;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.solver.sequential.Sequential;
+import org.mortensen.internal.solver.sequential.SequentialResult;
+import org.mortensen.internal.solver.sequential.SequentialValue;
+import org.mortensen.internal.support.execution.Execution;
 
 /** The exact value function row by row: for discrete records, jumps and stiff models. */
 final class RowSolver implements ExactSolver {

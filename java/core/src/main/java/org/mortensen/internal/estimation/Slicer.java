@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.mortensen.internal.estimation.ValueSlice.Gaussian;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
 
 /** Samples V on a coarse grid in the plane of the first two states, and interpolates it. */
 final class Slicer {

@@ -5,17 +5,17 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.backend.Sampler;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.SolverSettings.Solver;
 import org.mortensen.internal.problem.MethodSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sampling.OpenLoopSource;
-import org.mortensen.internal.store.StoredSampler;
+import org.mortensen.internal.sampling.backend.Sampler;
+import org.mortensen.internal.sampling.store.StoredSampler;
+import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.NoSolutionException;
 
 /** Picks the exact solver of a run, on first use, and says which options that leaves unused. */

@@ -2,10 +2,10 @@ package org.mortensen.internal.fit;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.backend.LeastSquares.Block;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.fit.Partition.Coupling;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.support.execution.Execution;
 
 /** Finds the least-squares solution of least norm, block by block and then through the coupling. */
 record BlockSolver(LeastSquares leastSquares, Execution execution) {

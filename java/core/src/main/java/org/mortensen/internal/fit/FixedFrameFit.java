@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.support.execution.Execution;
 
 /**
  * The paper's fit: one polynomial in time and state over the box around all nodes, with its rows in

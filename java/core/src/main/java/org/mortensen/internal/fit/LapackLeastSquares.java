@@ -2,8 +2,8 @@ package org.mortensen.internal.fit;
 
 import java.util.Arrays;
 import java.util.List;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.support.execution.Execution;
 
 /**
  * QR on the CPU, with the blocks shared out among the threads.

@@ -2,8 +2,8 @@ package org.mortensen.internal.fit;
 
 import java.util.Arrays;
 import java.util.List;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.support.execution.Execution;
 
 /**
  * The fit in u = (state - centre(t)) / halfWidth(t), with its rows in u.

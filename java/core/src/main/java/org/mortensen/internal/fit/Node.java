@@ -3,7 +3,7 @@ package org.mortensen.internal.fit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.run.NoSolutionException;
 
 /**

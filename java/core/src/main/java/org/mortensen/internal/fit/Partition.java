@@ -2,7 +2,7 @@ package org.mortensen.internal.fit;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.mortensen.internal.backend.LeastSquares.Block;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 
 /**
  * A matrix cut into blocks that share neither rows nor terms, and the coupling rows that join them.

@@ -1,7 +1,7 @@
 package org.mortensen.internal.fit;
 
 import java.util.Arrays;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.sample.Sample;
 
 /**
  * The rows that one sample gives a fit: the value, the gradient, and the upper half of the Hessian,

@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import org.mortensen.internal.expression.Graph;
-import org.mortensen.internal.expression.Node;
-import org.mortensen.internal.expression.Scope;
 import org.mortensen.internal.model.Draft.Addition;
+import org.mortensen.internal.model.expression.Graph;
+import org.mortensen.internal.model.expression.Node;
+import org.mortensen.internal.model.expression.Scope;
 
 /**
  * Turns {@link Draft}s into a {@link Program}. Constant additions are done here, once. A cell's

@@ -7,10 +7,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.mortensen.internal.expression.Equations;
-import org.mortensen.internal.expression.Equations.Origin;
-import org.mortensen.internal.expression.Node;
-import org.mortensen.internal.expression.Numerals;
+import org.mortensen.internal.model.expression.Equations;
+import org.mortensen.internal.model.expression.Equations.Origin;
+import org.mortensen.internal.model.expression.Node;
+import org.mortensen.internal.model.expression.Numerals;
 
 /** Interprets blocks at one point, to find the innermost expression that is not finite there. */
 final class Blame {

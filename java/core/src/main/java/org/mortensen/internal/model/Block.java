@@ -2,10 +2,10 @@ package org.mortensen.internal.model;
 
 import java.util.List;
 import java.util.Map;
-import org.mortensen.internal.expression.Derivatives;
-import org.mortensen.internal.expression.Equations.Origin;
-import org.mortensen.internal.expression.Equations.Term;
-import org.mortensen.internal.expression.Graph;
+import org.mortensen.internal.model.expression.Derivatives;
+import org.mortensen.internal.model.expression.Equations.Origin;
+import org.mortensen.internal.model.expression.Equations.Term;
+import org.mortensen.internal.model.expression.Graph;
 
 /**
  * Terms that run as one loop, and share their subexpressions. In every instance, different columns

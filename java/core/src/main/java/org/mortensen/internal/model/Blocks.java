@@ -8,16 +8,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.mortensen.internal.expression.Derivatives;
-import org.mortensen.internal.expression.Equations;
-import org.mortensen.internal.expression.Equations.Column;
-import org.mortensen.internal.expression.Equations.Origin;
-import org.mortensen.internal.expression.Equations.Term;
-import org.mortensen.internal.expression.Graph;
-import org.mortensen.internal.expression.Limits;
-import org.mortensen.internal.expression.Node;
-import org.mortensen.internal.expression.Scope;
-import org.mortensen.internal.expression.Tuple;
+import org.mortensen.internal.model.expression.Derivatives;
+import org.mortensen.internal.model.expression.Equations;
+import org.mortensen.internal.model.expression.Equations.Column;
+import org.mortensen.internal.model.expression.Equations.Origin;
+import org.mortensen.internal.model.expression.Equations.Term;
+import org.mortensen.internal.model.expression.Graph;
+import org.mortensen.internal.model.expression.Limits;
+import org.mortensen.internal.model.expression.Node;
+import org.mortensen.internal.model.expression.Scope;
+import org.mortensen.internal.model.expression.Tuple;
 
 /**
  * Sorts terms into {@link Block}s. Terms of one level with equally many instances are fused. Their

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.mortensen.internal.expression.Limits;
+import org.mortensen.internal.model.expression.Limits;
 
 /**
  * The memory of a program while its size is still open. Cells are numbered like the quantities,

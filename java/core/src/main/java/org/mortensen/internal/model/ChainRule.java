@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.mortensen.internal.expression.Equations;
-import org.mortensen.internal.expression.Graph;
-import org.mortensen.internal.expression.Operation;
 import org.mortensen.internal.model.Block.Output;
+import org.mortensen.internal.model.expression.Equations;
+import org.mortensen.internal.model.expression.Graph;
+import org.mortensen.internal.model.expression.Operation;
 
 /**
  * Differentiates blocks into a {@link Program}, keeping their loops.

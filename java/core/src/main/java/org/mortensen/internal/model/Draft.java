@@ -2,8 +2,8 @@ package org.mortensen.internal.model;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.mortensen.internal.expression.Graph;
-import org.mortensen.internal.expression.Node;
+import org.mortensen.internal.model.expression.Graph;
+import org.mortensen.internal.model.expression.Node;
 
 /**
  * A loop before its memory is laid out. It reads cells and adds to cells, all of which start at 0.

@@ -1,6 +1,6 @@
 package org.mortensen.internal.model;
 
-import org.mortensen.internal.expression.Operation;
+import org.mortensen.internal.model.expression.Operation;
 
 /**
  * One step of a {@link Loop}'s body. Step k defines register k, except that a store defines none,

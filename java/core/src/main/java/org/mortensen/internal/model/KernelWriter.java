@@ -31,12 +31,12 @@ import static org.objectweb.asm.Opcodes.V17;
 
 import java.lang.invoke.MethodHandles;
 import java.util.Locale;
-import org.mortensen.internal.expression.Operation;
 import org.mortensen.internal.model.Instruction.Apply;
 import org.mortensen.internal.model.Instruction.Constant;
 import org.mortensen.internal.model.Instruction.Literal;
 import org.mortensen.internal.model.Instruction.Load;
 import org.mortensen.internal.model.Instruction.Store;
+import org.mortensen.internal.model.expression.Operation;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;

@@ -3,7 +3,7 @@ package org.mortensen.internal.model;
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.expression.Equations;
+import org.mortensen.internal.model.expression.Equations;
 
 /** The {@link Evaluator} of a {@link VectorFunction}. It sets up each order when first asked. */
 final class LaneEvaluator implements Evaluator {

@@ -2,9 +2,9 @@ package org.mortensen.internal.model;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.mortensen.internal.expression.Graph;
-import org.mortensen.internal.expression.Node;
-import org.mortensen.internal.expression.Operation;
+import org.mortensen.internal.model.expression.Graph;
+import org.mortensen.internal.model.expression.Node;
+import org.mortensen.internal.model.expression.Operation;
 
 /**
  * The loop that takes the chain rule through intermediates: each instance adds a local slope times

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.mortensen.internal.expression.Equations;
-import org.mortensen.internal.expression.Numerals;
+import org.mortensen.internal.model.expression.Equations;
+import org.mortensen.internal.model.expression.Numerals;
 import org.mortensen.run.BadInputException;
 
 /** {@link Equations} that can be evaluated. Each order is compiled when first used. Thread-safe. */

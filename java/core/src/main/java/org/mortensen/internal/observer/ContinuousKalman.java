@@ -3,12 +3,12 @@ package org.mortensen.internal.observer;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.ObjIntConsumer;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
-import org.mortensen.internal.ode.Integrator;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.internal.support.ode.Integrator;
 
 /**
  * The extended Kalman-Bucy filter. With A, F and C the Jacobians at the estimate, and Q and R the

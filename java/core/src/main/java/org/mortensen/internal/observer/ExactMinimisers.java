@@ -7,10 +7,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.run.NoSolutionException;
 
 /**

@@ -17,9 +17,9 @@ import org.mortensen.internal.fit.Node;
 import org.mortensen.internal.fit.ScrambledHalton;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /**
  * The paper's sampling: Halton points in a box around the extended Kalman filter, at the roots of a

@@ -12,9 +12,9 @@ import org.mortensen.internal.fit.MovingFrameFit;
 import org.mortensen.internal.fit.Node;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /** Samples boxes around exact minimisers and fits them. No box is sampled twice. */
 final class MovingBoxes {

@@ -15,8 +15,8 @@ import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
 import org.mortensen.internal.observer.MovingBoxes.Site;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /**
  * The moving frame, in three steps: resolve the minimiser in time, find each span's radius, then

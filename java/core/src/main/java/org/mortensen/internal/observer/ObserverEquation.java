@@ -6,8 +6,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.mortensen.internal.fit.Frame;
 import org.mortensen.internal.fit.Piece;
-import org.mortensen.internal.ode.Integrator;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.support.ode.Integrator;
 
 /**
  * The Mortensen observer's equation. The gradient of V vanishes along the estimate; differentiating

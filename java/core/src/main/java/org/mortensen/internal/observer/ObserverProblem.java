@@ -1,10 +1,10 @@
 package org.mortensen.internal.observer;
 
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.support.execution.Execution;
 
 /**
  * What every part of a polynomial observer works with.

@@ -10,8 +10,8 @@ import org.mortensen.internal.fit.ScrambledHalton;
 import org.mortensen.internal.fit.Slice;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
 import org.mortensen.internal.observer.MovingBoxes.Site;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /**
  * Finds for each span a box in which the polynomial is accurate. At a few pilot nodes it fits the

@@ -1,8 +1,8 @@
 package org.mortensen.internal.observer;
 
 import java.util.List;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /** Samples and fits V in one frame, at sizes that it may raise. */
 interface Sizing {

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import org.mortensen.internal.csv.Clock;
-import org.mortensen.internal.csv.DataLayout;
-import org.mortensen.internal.csv.Dialect;
 import org.mortensen.internal.record.Channels;
 import org.mortensen.internal.record.Horizon;
+import org.mortensen.internal.record.csv.Clock;
+import org.mortensen.internal.record.csv.DataLayout;
+import org.mortensen.internal.record.csv.Dialect;
 
 /** Reads the tables {@code [data]} and {@code [time]}. */
 final class DataTable {

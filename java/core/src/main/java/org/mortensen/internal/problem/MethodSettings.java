@@ -5,8 +5,8 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.observer.PolynomialSettings;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.openloop.SolverSettings.Solver;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
 
 /**
  * What {@code [method]} asks for.

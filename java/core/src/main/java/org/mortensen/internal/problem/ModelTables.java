@@ -10,17 +10,17 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.DoubleStream;
-import org.mortensen.internal.expression.Context;
-import org.mortensen.internal.expression.Declaration;
-import org.mortensen.internal.expression.Lowering;
-import org.mortensen.internal.expression.Numerals;
-import org.mortensen.internal.expression.Role;
-import org.mortensen.internal.expression.Source;
-import org.mortensen.internal.expression.Symbols;
 import org.mortensen.internal.model.CompiledModel;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.model.VectorFunction;
+import org.mortensen.internal.model.expression.Context;
+import org.mortensen.internal.model.expression.Declaration;
+import org.mortensen.internal.model.expression.Lowering;
+import org.mortensen.internal.model.expression.Numerals;
+import org.mortensen.internal.model.expression.Role;
+import org.mortensen.internal.model.expression.Source;
+import org.mortensen.internal.model.expression.Symbols;
 import org.mortensen.internal.record.Channels;
 
 /** Reads the tables that declare names, from {@code [parameters]} to {@code [outputs]}. */

@@ -5,7 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.mortensen.internal.expression.Spelling;
+import org.mortensen.internal.model.expression.Spelling;
 import org.mortensen.internal.problem.Entry.Section;
 import org.mortensen.run.BadInputException;
 

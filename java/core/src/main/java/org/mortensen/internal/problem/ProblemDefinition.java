@@ -4,13 +4,13 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.mortensen.internal.csv.DataLayout;
-import org.mortensen.internal.csv.RecordReader;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Signals;
-import org.mortensen.internal.simulation.Breakpoints;
+import org.mortensen.internal.record.csv.DataLayout;
+import org.mortensen.internal.record.csv.RecordReader;
+import org.mortensen.internal.record.simulation.Breakpoints;
 import org.mortensen.run.BadInputException;
 
 /**

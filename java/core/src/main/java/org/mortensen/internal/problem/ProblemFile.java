@@ -6,16 +6,16 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.mortensen.internal.csv.DataLayout;
-import org.mortensen.internal.expression.Declaration;
-import org.mortensen.internal.expression.Role;
-import org.mortensen.internal.expression.Scope;
-import org.mortensen.internal.expression.Source;
-import org.mortensen.internal.expression.Spelling;
-import org.mortensen.internal.expression.Symbols;
-import org.mortensen.internal.files.TextFiles;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.expression.Declaration;
+import org.mortensen.internal.model.expression.Role;
+import org.mortensen.internal.model.expression.Scope;
+import org.mortensen.internal.model.expression.Source;
+import org.mortensen.internal.model.expression.Spelling;
+import org.mortensen.internal.model.expression.Symbols;
 import org.mortensen.internal.problem.Entry.Section;
+import org.mortensen.internal.record.csv.DataLayout;
+import org.mortensen.internal.support.files.TextFiles;
 import org.mortensen.run.BadInputException;
 
 /**

@@ -7,18 +7,18 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.mortensen.internal.csv.DataLayout;
-import org.mortensen.internal.expression.Context;
-import org.mortensen.internal.expression.Numerals;
-import org.mortensen.internal.expression.Role;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.model.VectorFunction;
+import org.mortensen.internal.model.expression.Context;
+import org.mortensen.internal.model.expression.Numerals;
+import org.mortensen.internal.model.expression.Role;
 import org.mortensen.internal.record.Horizon;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.simulation.Randomness;
-import org.mortensen.internal.simulation.Scenario;
-import org.mortensen.internal.simulation.Simulation;
+import org.mortensen.internal.record.csv.DataLayout;
+import org.mortensen.internal.record.simulation.Randomness;
+import org.mortensen.internal.record.simulation.Scenario;
+import org.mortensen.internal.record.simulation.Simulation;
 
 /** Reads {@code [simulation]}. What only a run needs is checked when the record is asked for. */
 final class SimulationTable implements Supplier<Measurements> {

@@ -9,9 +9,9 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.expression.Numerals;
-import org.mortensen.internal.expression.Source;
-import org.mortensen.internal.expression.Spelling;
+import org.mortensen.internal.model.expression.Numerals;
+import org.mortensen.internal.model.expression.Source;
+import org.mortensen.internal.model.expression.Spelling;
 import org.mortensen.internal.problem.Entry.Section;
 import org.mortensen.run.BadInputException;
 

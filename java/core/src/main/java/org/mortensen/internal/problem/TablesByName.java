@@ -7,16 +7,16 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.mortensen.internal.expression.Context;
-import org.mortensen.internal.expression.Lowering;
-import org.mortensen.internal.expression.Numerals;
-import org.mortensen.internal.expression.Role;
-import org.mortensen.internal.expression.Scope;
-import org.mortensen.internal.expression.Source;
-import org.mortensen.internal.expression.Symbols;
-import org.mortensen.internal.expression.Symbols.Selection;
 import org.mortensen.internal.model.Formula;
 import org.mortensen.internal.model.VectorFunction;
+import org.mortensen.internal.model.expression.Context;
+import org.mortensen.internal.model.expression.Lowering;
+import org.mortensen.internal.model.expression.Numerals;
+import org.mortensen.internal.model.expression.Role;
+import org.mortensen.internal.model.expression.Scope;
+import org.mortensen.internal.model.expression.Source;
+import org.mortensen.internal.model.expression.Symbols;
+import org.mortensen.internal.model.expression.Symbols.Selection;
 
 /** Compiles settings that give an expression for each variable of one role. */
 final class TablesByName implements StateFormulas {

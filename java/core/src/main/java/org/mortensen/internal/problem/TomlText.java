@@ -1,6 +1,6 @@
 package org.mortensen.internal.problem;
 
-import org.mortensen.internal.expression.Typography;
+import org.mortensen.internal.model.expression.Typography;
 import org.mortensen.run.BadInputException;
 
 /** Undoes what editors do to TOML, outside its strings and comments, and bounds its nesting. */

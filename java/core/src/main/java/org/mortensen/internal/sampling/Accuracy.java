@@ -1,8 +1,8 @@
 package org.mortensen.internal.sampling;
 
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.OpenLoopSolver;
-import org.mortensen.internal.openloop.SolverSettings;
+import org.mortensen.internal.solver.bdf4.OpenLoopSolver;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
 
 /**
  * How a result's tolerance is shared out.

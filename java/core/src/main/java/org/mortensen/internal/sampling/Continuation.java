@@ -5,13 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
-import org.mortensen.internal.openloop.Arrival;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.Path;
-import org.mortensen.internal.openloop.TimeGrid;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.bdf4.Arrival;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.Path;
+import org.mortensen.internal.solver.bdf4.TimeGrid;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.run.NoSolutionException;
 
 /**

@@ -5,8 +5,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.NormOps_DDRM;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import org.mortensen.internal.openloop.Path;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.bdf4.Path;
+import org.mortensen.internal.solver.sample.Sample;
 
 /** Relative differences between two solves of one problem. No choice of units changes them. */
 final class Discrepancy {

@@ -1,14 +1,14 @@
 package org.mortensen.internal.sampling;
 
 import java.util.function.ToDoubleBiFunction;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.OpenLoopSolver;
-import org.mortensen.internal.openloop.Path;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.openloop.TimeGrid;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.OpenLoopSolver;
+import org.mortensen.internal.solver.bdf4.Path;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.bdf4.TimeGrid;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.support.execution.Execution;
 
 /** Solves one problem on finer and finer grids, until the last two agree closely enough. */
 record GridSearch(

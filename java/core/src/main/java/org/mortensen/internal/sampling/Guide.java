@@ -2,12 +2,12 @@ package org.mortensen.internal.sampling;
 
 import java.util.Arrays;
 import java.util.List;
-import org.mortensen.internal.openloop.Arrival;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.Path;
-import org.mortensen.internal.openloop.TimeGrid;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.bdf4.Arrival;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.Path;
+import org.mortensen.internal.solver.bdf4.TimeGrid;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 
 /**
  * Free-end paths at a few increasing times, from which every other solve starts. A point's problem

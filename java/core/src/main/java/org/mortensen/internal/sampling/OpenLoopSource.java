@@ -7,21 +7,21 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import org.mortensen.internal.backend.Sampler;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.Arrival;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.OpenLoopSolver;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.openloop.SolverSettings.Solver;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.Status;
-import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.sampling.backend.Sampler;
+import org.mortensen.internal.solver.bdf4.Arrival;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.OpenLoopSolver;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.support.execution.Execution;
 
 /** The value function of a continuous record, by BDF4 open-loop solves on a back end. */
 public final class OpenLoopSource implements ValueSource {

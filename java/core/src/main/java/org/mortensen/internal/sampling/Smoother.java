@@ -2,12 +2,12 @@ package org.mortensen.internal.sampling;
 
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.Path;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.Path;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.run.NoSolutionException;
 
 /**

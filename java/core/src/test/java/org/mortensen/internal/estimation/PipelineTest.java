@@ -10,12 +10,12 @@ import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.testing.Problems;
 

@@ -11,8 +11,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.fit.BlockSolver.Solution;
+import org.mortensen.internal.support.execution.Execution;
 
 /** Both partitions against the singular value decomposition of the whole matrix. */
 class BlockSolverTest {

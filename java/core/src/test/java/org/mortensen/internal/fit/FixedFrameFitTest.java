@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
 import org.mortensen.run.Progress;

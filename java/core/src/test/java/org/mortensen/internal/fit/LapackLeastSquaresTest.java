@@ -9,8 +9,8 @@ import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
-import org.mortensen.internal.backend.LeastSquares.Block;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.support.execution.Execution;
 
 class LapackLeastSquaresTest {
   private static final int NODES = 5;

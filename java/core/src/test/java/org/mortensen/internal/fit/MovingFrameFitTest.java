@@ -8,8 +8,8 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.support.execution.Execution;
 
 class MovingFrameFitTest {
   private static final double[] TIMES = ChebyshevNodes.lobatto(0, 2, 12);

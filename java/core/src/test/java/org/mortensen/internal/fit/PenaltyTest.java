@@ -8,9 +8,9 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 
 /** The optimality conditions, with the misfit's gradient taken from evaluations of the result. */

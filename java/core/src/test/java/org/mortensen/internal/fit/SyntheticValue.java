@@ -3,8 +3,8 @@ package org.mortensen.internal.fit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.Status;
 
 /**
  * A value function with derivatives in closed form: with d = x - centre(t), V = 3 + t + (2 + t)

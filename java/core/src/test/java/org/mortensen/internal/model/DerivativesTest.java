@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.mortensen.internal.expression.Scope;
+import org.mortensen.internal.model.expression.Scope;
 
 class DerivativesTest {
   @Property(seed = "20231031", tries = 150, shrinking = ShrinkingMode.OFF)

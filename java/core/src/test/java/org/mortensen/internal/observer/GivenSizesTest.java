@@ -12,10 +12,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.Status;
-import org.mortensen.internal.sample.ValueSource;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
 

@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Optional;
 import org.mortensen.internal.estimation.Pipeline;
 import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.ValueSource;
-import org.mortensen.internal.sequential.Sequential;
+import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.solver.sequential.Sequential;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.testing.ReferenceTable;
 
 /** A continuous problem on the CPU, with its exact estimate from the row-by-row solver. */

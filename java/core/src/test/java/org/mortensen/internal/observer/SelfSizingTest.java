@@ -20,9 +20,9 @@ import org.mortensen.internal.fit.ScrambledHalton;
 import org.mortensen.internal.fit.Slice;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.testing.ReferenceTable;
 
 class SelfSizingTest {

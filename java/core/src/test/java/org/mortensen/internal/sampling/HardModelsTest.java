@@ -14,10 +14,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.mortensen.internal.problem.ProblemDefinition;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.SamplePoint;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.testing.Problems;
 
 /** Models without a reference: V must be consistent with its own derivatives. */

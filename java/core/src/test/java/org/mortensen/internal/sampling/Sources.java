@@ -1,11 +1,11 @@
 package org.mortensen.internal.sampling;
 
 import java.util.Optional;
-import org.mortensen.internal.cpu.CpuSampler;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.estimation.cpu.CpuSampler;
 import org.mortensen.internal.problem.MethodSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.support.execution.Execution;
 
 final class Sources {
   private Sources() {}

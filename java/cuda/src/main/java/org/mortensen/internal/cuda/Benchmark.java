@@ -10,20 +10,20 @@ import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.backend.LeastSquares.Block;
-import org.mortensen.internal.cpu.CpuBackend;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.estimation.cpu.CpuBackend;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Signals;
-import org.mortensen.internal.sample.Endpoint;
-import org.mortensen.internal.sample.SamplePoint;
 import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.support.execution.Execution;
 
 /** Gives both back ends the same work, and compares their results and their times. */
 public final class Benchmark {

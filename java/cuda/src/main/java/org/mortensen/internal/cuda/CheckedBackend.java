@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
-import org.mortensen.internal.backend.Backend;
-import org.mortensen.internal.backend.LeastSquares;
-import org.mortensen.internal.backend.LeastSquares.Block;
-import org.mortensen.internal.backend.Sampler;
 import org.mortensen.internal.cuda.sweep.DeviceSampler;
-import org.mortensen.internal.execution.Execution;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.sampling.backend.LeastSquares;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.sampling.backend.Sampler;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.support.execution.Execution;
 
 /** Gives work to the GPUs where that pays, and lets no result out before the CPU has checked it. */
 final class CheckedBackend implements Backend {

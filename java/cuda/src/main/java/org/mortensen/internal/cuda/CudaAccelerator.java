@@ -1,12 +1,12 @@
 package org.mortensen.internal.cuda;
 
 import java.util.List;
-import org.mortensen.internal.backend.Accelerator;
-import org.mortensen.internal.backend.Backend;
 import org.mortensen.internal.cuda.vendor.Library;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Signals;
+import org.mortensen.internal.sampling.backend.Accelerator;
+import org.mortensen.internal.sampling.backend.Backend;
+import org.mortensen.internal.support.execution.Execution;
 
 /** The entry to the CUDA back end. */
 public final class CudaAccelerator implements Accelerator {

@@ -10,7 +10,7 @@ import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.Driver;
 import org.mortensen.internal.cuda.vendor.Library;
 import org.mortensen.internal.cuda.vendor.Nvrtc;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 import org.mortensen.run.Progress;
 

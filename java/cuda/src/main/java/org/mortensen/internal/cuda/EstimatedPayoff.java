@@ -1,10 +1,10 @@
 package org.mortensen.internal.cuda;
 
 import java.util.List;
-import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.source.KernelShape;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.OpenLoopProblem;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
 
 /**
  * Judges by operation counts, not by the clock, so that a run makes the same choices every time.

@@ -9,9 +9,9 @@ import org.mortensen.internal.cuda.sweep.DeviceSampler;
 import org.mortensen.internal.cuda.vendor.DeviceException;
 import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.Library;
-import org.mortensen.internal.execution.Execution;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Signals;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 
 /**

@@ -1,8 +1,8 @@
 package org.mortensen.internal.cuda;
 
 import java.util.List;
-import org.mortensen.internal.backend.LeastSquares.Block;
-import org.mortensen.internal.openloop.OpenLoopProblem;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
 
 /** Says whether a piece of work is worth giving to a GPU. */
 interface Payoff {

@@ -11,12 +11,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.mortensen.internal.backend.Sampler;
 import org.mortensen.internal.cuda.vendor.DeviceException;
 import org.mortensen.internal.cuda.vendor.DeviceInfo;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.SolverSettings;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.sampling.backend.Sampler;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.SolverSettings;
+import org.mortensen.internal.solver.sample.Sample;
 
 /** Solves a few of the samples of each piece of a GPU's work again on the CPU. */
 final class SampleCheck {

@@ -3,8 +3,8 @@ package org.mortensen.internal.cuda;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.SplittableRandom;
-import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.vendor.DeviceException;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 
 /**
  * Checks a factorisation by a residual, for the price of reading the block.

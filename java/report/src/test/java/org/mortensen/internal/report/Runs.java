@@ -16,7 +16,7 @@ import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Diagnostics;
 
 /**
  * Made-up results for real models, so that tests know every number and wait for no solver. The

@@ -16,7 +16,7 @@ import org.mortensen.internal.cuda.vendor.DeviceException.Kind;
 import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.Driver;
 import org.mortensen.internal.cuda.vendor.Scope;
-import org.mortensen.internal.execution.Execution;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.Progress;
 
 /** The GPUs of one run. Each works through a common queue on a host thread of its own. */

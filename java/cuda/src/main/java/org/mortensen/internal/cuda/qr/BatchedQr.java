@@ -2,7 +2,6 @@ package org.mortensen.internal.cuda.qr;
 
 import java.util.List;
 import java.util.function.ObjIntConsumer;
-import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.pool.DevicePool;
 import org.mortensen.internal.cuda.pool.Parcel;
 import org.mortensen.internal.cuda.vendor.Cublas;
@@ -11,6 +10,7 @@ import org.mortensen.internal.cuda.vendor.DeviceArray;
 import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.DeviceMatrix;
 import org.mortensen.internal.cuda.vendor.Scope;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 
 /**
  * QR of many small blocks of one shape, in one cuBLAS call. It factorises all of [A B]: the

@@ -4,7 +4,6 @@ import static org.mortensen.internal.cuda.qr.QrKernels.PANEL;
 
 import java.util.List;
 import java.util.function.ObjIntConsumer;
-import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.pool.DevicePool;
 import org.mortensen.internal.cuda.pool.Parcel;
 import org.mortensen.internal.cuda.vendor.Cublas;
@@ -14,6 +13,7 @@ import org.mortensen.internal.cuda.vendor.DeviceException;
 import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.DeviceMatrix;
 import org.mortensen.internal.cuda.vendor.Scope;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 
 /**
  * Blocked Householder QR of large blocks, one at a time. A kernel factorises a panel as Q = I - V T

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.mortensen.internal.backend.LeastSquares;
 import org.mortensen.internal.cuda.pool.DevicePool;
+import org.mortensen.internal.sampling.backend.LeastSquares;
 
 /** Sorts blocks by shape, and gives each shape to the QR that suits it. */
 public final class DeviceLeastSquares implements LeastSquares {

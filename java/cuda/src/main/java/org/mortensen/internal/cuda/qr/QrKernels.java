@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.mortensen.internal.backend.LeastSquares.Block;
 import org.mortensen.internal.cuda.pool.DevicePool;
 import org.mortensen.internal.cuda.pool.Parcel;
 import org.mortensen.internal.cuda.source.KernelSource;
@@ -13,6 +12,7 @@ import org.mortensen.internal.cuda.vendor.DeviceArray;
 import org.mortensen.internal.cuda.vendor.DeviceMatrix;
 import org.mortensen.internal.cuda.vendor.Kernel;
 import org.mortensen.internal.cuda.vendor.Scope;
+import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 
 /** The kernels of native-kernels/least_squares.cu on one device. */
 public final class QrKernels {

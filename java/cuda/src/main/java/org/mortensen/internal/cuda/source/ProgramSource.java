@@ -2,10 +2,10 @@ package org.mortensen.internal.cuda.source;
 
 import java.util.Locale;
 import java.util.function.IntFunction;
-import org.mortensen.internal.expression.Operation;
 import org.mortensen.internal.model.Instruction;
 import org.mortensen.internal.model.Loop;
 import org.mortensen.internal.model.Program;
+import org.mortensen.internal.model.expression.Operation;
 
 /**
  * A model's {@link Program} as a CUDA struct whose {@code run} works on a memory of slots. The text

@@ -14,9 +14,9 @@ import org.mortensen.internal.cuda.vendor.DeviceInfo;
 import org.mortensen.internal.cuda.vendor.Kernel;
 import org.mortensen.internal.cuda.vendor.Scope;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.openloop.OpenLoopProblem;
 import org.mortensen.internal.record.Signals;
-import org.mortensen.internal.sample.Sample;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.sample.Sample;
 
 /** Solves open-loop problems by Newton's method on the GPUs, in pieces that fit each. */
 public final class DeviceSampler {

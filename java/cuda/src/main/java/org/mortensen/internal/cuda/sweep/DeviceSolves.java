@@ -7,8 +7,8 @@ import org.mortensen.internal.cuda.vendor.DeviceArray;
 import org.mortensen.internal.cuda.vendor.DeviceException;
 import org.mortensen.internal.cuda.vendor.Kernel;
 import org.mortensen.internal.cuda.vendor.Scope;
-import org.mortensen.internal.sample.Sample;
-import org.mortensen.internal.sample.Status;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.Status;
 
 /** A list of tasks in a device's memory, and the launches that carry them to their end. */
 final class DeviceSolves {

@@ -8,11 +8,11 @@ import java.util.stream.DoubleStream;
 import org.mortensen.internal.cuda.pool.Parcel;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
-import org.mortensen.internal.openloop.Arrival;
-import org.mortensen.internal.openloop.OpenLoopProblem;
-import org.mortensen.internal.openloop.TimeGrid;
 import org.mortensen.internal.record.Signals;
-import org.mortensen.internal.sample.Endpoint;
+import org.mortensen.internal.solver.bdf4.Arrival;
+import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
+import org.mortensen.internal.solver.bdf4.TimeGrid;
+import org.mortensen.internal.solver.sample.Endpoint;
 
 /**
  * Problems as the Tasks of native-kernels/workspace.cuh. Neighbours that share a path get one

@@ -9,7 +9,7 @@ import org.mortensen.internal.report.figure.Ink;
 import org.mortensen.internal.report.figure.Mark;
 import org.mortensen.internal.report.figure.Panel;
 import org.mortensen.internal.report.figure.Pen;
-import org.mortensen.internal.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Diagnostics;
 
 /** How the estimate fits the data: predictions, residuals, innovations and their correlation. */
 final class OutputPlots {

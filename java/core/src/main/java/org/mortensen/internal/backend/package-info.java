@@ -1,2 +1,0 @@
-/** The two narrow interfaces behind which the CPU and a GPU do the heavy work. */
-package org.mortensen.internal.backend;

@@ -1,2 +1,0 @@
-/** The back end that runs on the CPU's cores. */
-package org.mortensen.internal.cpu;

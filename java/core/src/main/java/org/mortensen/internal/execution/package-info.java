@@ -1,2 +1,0 @@
-/** What every stage of a run shares: its threads, its clock, its warnings and cancellation. */
-package org.mortensen.internal.execution;

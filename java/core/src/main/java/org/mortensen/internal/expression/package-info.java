@@ -1,2 +1,0 @@
-/** The expression language: its syntax, its elementary operations and their derivatives. */
-package org.mortensen.internal.expression;

@@ -1,0 +1,28 @@
+package org.mortensen.internal.model.expression;
+
+/** What an expression may depend on, besides constants. */
+public enum Context {
+  CONSTANT("Only numbers, pi and fixed parameters"),
+  TIME("Only t and constants"),
+  STATES("Only t, the states and constants"),
+  MODEL("Anything");
+
+  private final String allowed;
+
+  Context(String allowed) {
+    this.allowed = allowed;
+  }
+
+  boolean allows(Role role) {
+    return switch (role) {
+      case CONSTANT, DEFINITION -> true;
+      case STATE, ESTIMATED -> this == STATES || this == MODEL;
+      case DISTURBANCE, INPUT -> this == MODEL;
+      case OUTPUT -> false;
+    };
+  }
+
+  String remedy() {
+    return allowed + " may stand here";
+  }
+}

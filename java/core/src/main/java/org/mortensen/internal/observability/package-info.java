@@ -1,2 +1,0 @@
-/** Which states a model's outputs tell nothing, or too little, about. */
-package org.mortensen.internal.observability;

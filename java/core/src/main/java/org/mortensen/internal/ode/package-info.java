@@ -1,2 +1,0 @@
-/** Initial-value problems, for simulations and observer equations. */
-package org.mortensen.internal.ode;

@@ -1,4 +1,0 @@
-package org.mortensen.internal.sample;
-
-/** Where V is wanted. */
-public record SamplePoint(double time, Endpoint end) {}

@@ -1,2 +1,0 @@
-/** Samples of the value function: what is asked for, what comes back, and who supplies them. */
-package org.mortensen.internal.sample;

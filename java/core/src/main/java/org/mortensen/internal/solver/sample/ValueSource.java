@@ -1,0 +1,25 @@
+package org.mortensen.internal.solver.sample;
+
+import java.util.List;
+import org.mortensen.internal.record.Trajectory;
+
+/** The exact value function of one problem, to a set tolerance, as the observers see it. */
+public interface ValueSource {
+  /**
+   * Returns a sample for each point, in order. A sample does not depend on the rest of its batch.
+   * Points of one time that follow each other share work.
+   */
+  List<Sample> sample(List<SamplePoint> points);
+
+  /** Returns the estimated relative error that the time grid leaves in a sample. */
+  double discretisationError();
+
+  /** Returns a rough estimate with its std, at a few times from the start to the end. Cheap. */
+  Trajectory sketch();
+
+  /**
+   * Returns the same function with its tolerance times a factor below 1, on a finer grid unless
+   * that is fixed.
+   */
+  ValueSource tightened(double factor);
+}

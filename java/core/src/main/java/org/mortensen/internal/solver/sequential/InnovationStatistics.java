@@ -1,0 +1,170 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** Running sums of each output's normalised innovations, in memory that does not grow. */
+final class InnovationStatistics {
+  private static final int LAGS = 10;
+
+  /** How many standard errors a statistic must be off before chance is ruled out. */
+  private static final double SIGNIFICANT = 4;
+
+  /** With fewer readings the statistics say too little. */
+  private static final int FEWEST = 8;
+
+  /** The most outputs to write a sentence about. */
+  private static final int NAMED = 6;
+
+  /** An innovation beyond this is a wild reading: by chance, one in 500 million is. */
+  private static final double WILD = 6;
+
+  private final List<Series> outputs = new ArrayList<>();
+
+  InnovationStatistics(List<String> names) {
+    names.forEach(name -> outputs.add(new Series(name)));
+  }
+
+  /** Takes a row's innovations, with NaN for its missing cells. */
+  void add(double time, double[] innovations) {
+    for (int j = 0; j < innovations.length; j++) {
+      if (!Double.isNaN(innovations[j])) {
+        outputs.get(j).add(time, innovations[j]);
+      }
+    }
+  }
+
+  Diagnostics diagnostics() {
+    List<Diagnostics.Channel> channels = outputs.stream().map(Series::summary).toList();
+    List<String> warnings = new ArrayList<>();
+    outputs.forEach(series -> series.misfit().ifPresent(warnings::add));
+    int unnamed = warnings.size() - NAMED;
+    if (unnamed > 1) {
+      warnings.subList(NAMED, warnings.size()).clear();
+      warnings.add("The stated noise does not fit " + unnamed + " more outputs either.");
+    }
+    return new Diagnostics(channels, List.copyOf(warnings));
+  }
+
+  private static final class Series {
+    private final String name;
+    private final double[] recent = new double[LAGS];
+    private final double[] products = new double[LAGS];
+    private long count;
+    private double sum;
+    private double squares;
+    private long wild;
+    private double wildSquares;
+    private double largest;
+    private double largestAt;
+
+    Series(String name) {
+      this.name = name;
+    }
+
+    void add(double time, double innovation) {
+      double value = Math.max(-1e100, Math.min(1e100, innovation));
+      RowOperations.add(products, value, recent, 0, LAGS);
+      System.arraycopy(recent, 0, recent, 1, LAGS - 1);
+      recent[0] = value;
+      count++;
+      sum += value;
+      squares += value * value;
+      if (Math.abs(value) > WILD) {
+        wild++;
+        wildSquares += value * value;
+      }
+      if (Math.abs(value) > largest) {
+        largest = Math.abs(value);
+        largestAt = time;
+      }
+    }
+
+    /** The autocorrelation is taken about 0, the mean that the model claims. */
+    Diagnostics.Channel summary() {
+      double[] autocorrelation = new double[LAGS];
+      for (int lag = 0; squares > 0 && lag < LAGS; lag++) {
+        autocorrelation[lag] = products[lag] / squares;
+      }
+      long divisor = Math.max(count, 1);
+      return new Diagnostics.Channel(
+          name, count, sum / divisor, Math.sqrt(squares / divisor), autocorrelation);
+    }
+
+    /** A misfit is reported if chance does not explain it and it is large enough to matter. */
+    Optional<String> misfit() {
+      Diagnostics.Channel summary = summary();
+      double chance = SIGNIFICANT / Math.sqrt((double) count);
+      double tame = Math.sqrt(Math.max(0, squares - wildSquares) / Math.max(1, count - wild));
+      if (wild > 0 && wild <= 1 + count / 20 && tame < 1.5) {
+        return Optional.of(wildReadings());
+      }
+      List<String> findings = new ArrayList<>();
+      size(summary.rms()).ifPresent(findings::add);
+      double lagOne = summary.autocorrelation()[0];
+      double lasting = Arrays.stream(summary.autocorrelation()).average().orElse(0);
+      boolean wanders = lagOne > 0 && lasting > Math.max(1.5 * chance / Math.sqrt(LAGS), 0.08);
+      if (count >= FEWEST && Math.abs(summary.mean()) > Math.max(chance, 0.3) * summary.rms()) {
+        findings.add(
+            "the readings lie "
+                + (summary.mean() > 0 ? "above" : "below")
+                + " the predictions, by "
+                + Incidents.number(Math.abs(summary.mean()), 2)
+                + " std on average, so look for a missing offset or a wrong parameter");
+      } else if (count >= FEWEST && (wanders || Math.abs(lagOne) > Math.max(chance, 0.2))) {
+        findings.add(
+            "successive innovations are correlated ("
+                + Incidents.number(lagOne, 2)
+                + (lagOne > 0
+                    ? "), so the estimate lags: the model misses something, the disturbances' std"
+                        + " is too small beside the output's, or the sensor filters its noise"
+                    : "), so the estimate chases noise: the disturbances' std is too large beside"
+                        + " the output's"));
+      }
+      return findings.isEmpty()
+          ? Optional.empty()
+          : Optional.of(
+              "The stated noise does not fit the output "
+                  + name
+                  + ": "
+                  + String.join("; and ", findings)
+                  + ".");
+    }
+
+    /** The cube root of a mean of squared normal variables is close to normal. */
+    private Optional<String> size(double rms) {
+      double variance = 2.0 / (9.0 * (double) count);
+      double score = (Math.cbrt(rms * rms) - 1 + variance) / Math.sqrt(variance);
+      if (score > SIGNIFICANT && rms > 1.2) {
+        return Optional.of(
+            "its innovations are "
+                + Incidents.number(rms, 2)
+                + " times as large as the std values predict, so the error bars are too narrow:"
+                + " raise the std of the output or of the disturbances");
+      }
+      if (score < -SIGNIFICANT && rms < 1 / 1.5 && count >= FEWEST) {
+        return Optional.of(
+            "its innovations are only "
+                + Incidents.number(rms, 2)
+                + " times as large as the std values predict, so the error bars are wider than"
+                + " need be: lower the std of the output or of the disturbances");
+      }
+      return Optional.empty();
+    }
+
+    private String wildReadings() {
+      return "The stated noise does not fit "
+          + (wild == 1 ? "one reading" : wild + " readings")
+          + " of the output "
+          + name
+          + ": at t = "
+          + Incidents.number(largestAt, 12)
+          + " it is "
+          + Incidents.number(largest, 2)
+          + " std from the prediction. Blank the cell if the reading is wrong; otherwise the model"
+          + " or its prior misses something there.";
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.BadInputException;
+
+/** Estimates from rows as they arrive, in bounded memory. Not thread-safe. */
+public final class RowFilter {
+  /** The memory for the steps that can still be linearised again. */
+  private static final long HISTORY_BYTES = 24L << 20;
+
+  private final Layout layout;
+  private final boolean[] linearHold;
+  private final Tracker tracker;
+  private final InnovationStatistics statistics;
+  private final Consumer<String> warnings;
+  private final double[] innovations;
+  private double[] lastInputs = new double[0];
+  private double time;
+  private long rows;
+
+  private RowFilter(
+      Model model,
+      boolean[] linearHold,
+      OptionalDouble start,
+      double tolerance,
+      boolean exact,
+      Execution execution) {
+    layout = new Layout(model, false);
+    this.linearHold = linearHold.clone();
+    long stepBytes = 8L * (4 * layout.length + layout.n * (layout.n + 1) + 4 * layout.inputs) + 400;
+    int capacity = (int) Math.max(64, HISTORY_BYTES / stepBytes);
+    tracker = new Tracker(layout, Effort.estimating(tolerance), exact, capacity, execution);
+    statistics = new InnovationStatistics(layout.variables.outputs());
+    warnings = execution::warn;
+    innovations = layout.unread.clone();
+    time = start.orElse(Double.NaN);
+  }
+
+  /**
+   * Starts the exact estimator.
+   *
+   * @param linearHold for each input, whether it is interpolated between rows or held
+   * @param start the time of the prior; the first row's if empty
+   * @param execution receives the warnings, of which there are boundedly many
+   */
+  public static RowFilter exact(
+      Model model,
+      boolean[] linearHold,
+      OptionalDouble start,
+      double tolerance,
+      Execution execution) {
+    return new RowFilter(model, linearHold, start, tolerance, true, execution);
+  }
+
+  /** Starts the extended Kalman filter, with the arguments of {@link #exact}. */
+  public static RowFilter ekf(
+      Model model,
+      boolean[] linearHold,
+      OptionalDouble start,
+      double tolerance,
+      Execution execution) {
+    return new RowFilter(model, linearHold, start, tolerance, false, execution);
+  }
+
+  /**
+   * Takes a row, at or after the last one's time. NaN marks a missing cell; a missing input keeps
+   * its last value. If this throws, the filter is as it was before the call.
+   *
+   * @throws BadInputException if the row cannot be used
+   * @throws org.mortensen.run.NoSolutionException if the solve fails
+   */
+  public void add(double time, double[] outputs, double[] inputs) {
+    requireUsable(time, outputs, inputs);
+    double from = Double.isNaN(this.time) ? time : this.time;
+    double[] now = withGapsFilled(time, inputs);
+    Ramp ramp = new Ramp(from, time, rows == 0 ? now : lastInputs, now, linearHold);
+    List<Interval> intervals = new ArrayList<>(1);
+    long index = tracker.rows();
+    for (double jump : layout.model.breakpoints(from, time)) {
+      if (jump > from && jump < time) {
+        double[] there = new double[layout.inputs];
+        ramp.inputs(jump, there);
+        intervals.add(
+            new Interval(index++, from, jump, ramp, layout.unread, layout.variance, there));
+        from = jump;
+      }
+    }
+    intervals.add(new Interval(index, from, time, ramp, outputs.clone(), layout.variance, now));
+    tracker.advance(intervals, false);
+    this.time = time;
+    rows++;
+    lastInputs = now;
+    System.arraycopy(tracker.innovations(), 0, innovations, 0, layout.r);
+    statistics.add(time, innovations);
+    tracker.incidents().tell(warnings);
+  }
+
+  private void requireUsable(double next, double[] outputs, double[] inputs) {
+    if (outputs.length != layout.r || inputs.length != layout.inputs) {
+      throw new BadInputException(
+          "the row has %s outputs and %s inputs, but the model has %s and %s: give NaN for a missing value"
+              .formatted(outputs.length, inputs.length, layout.r, layout.inputs));
+    }
+    if (!Double.isFinite(next) || hasInfinity(outputs) || hasInfinity(inputs)) {
+      throw new BadInputException(
+          "the row has an infinite value or no time: give a finite time, and NaN for a missing value");
+    }
+    if (next < time) {
+      throw new BadInputException(
+          "the row at t = %s comes after the estimate has reached t = %s: a stream must be in order of time, so sort the rows or pass them as a file"
+              .formatted(Incidents.number(next, 15), Incidents.number(time, 15)));
+    }
+  }
+
+  private static boolean hasInfinity(double[] values) {
+    for (double value : values) {
+      if (Double.isInfinite(value)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private double[] withGapsFilled(double next, double[] inputs) {
+    double[] filled = inputs.clone();
+    for (int j = 0; j < filled.length; j++) {
+      if (Double.isNaN(filled[j]) && rows == 0) {
+        throw new BadInputException(
+            "the first row, at t = %s, has no value for the input %s: a stream must start with all its inputs"
+                .formatted(Incidents.number(next, 15), layout.variables.inputs().get(j)));
+      }
+      filled[j] = Double.isNaN(filled[j]) ? lastInputs[j] : filled[j];
+    }
+    return filled;
+  }
+
+  /** Returns the time of the estimate: NaN before the first row, unless a start was given. */
+  public double time() {
+    return time;
+  }
+
+  /** Returns how many rows were taken. */
+  public long rows() {
+    return rows;
+  }
+
+  public double[] estimate() {
+    return tracker.estimate.clone();
+  }
+
+  public double[] std() {
+    return tracker.chain.end().std();
+  }
+
+  /** Returns the inverse of the Hessian of V at the estimate: n by n, row by row. */
+  public double[] covariance() {
+    return tracker.chain.end().covariance();
+  }
+
+  /** Returns the last row's normalised innovations, with NaN for its missing cells. */
+  public double[] innovations() {
+    return innovations.clone();
+  }
+
+  public Diagnostics diagnostics() {
+    return statistics.diagnostics();
+  }
+
+  /** Returns the estimated relative error of the estimates so far. */
+  public double estimatedError() {
+    return tracker.estimatedError();
+  }
+
+  /** The inputs from one row to the next. */
+  private record Ramp(double start, double end, double[] first, double[] last, boolean[] linear)
+      implements Interval.Forcing {
+    @Override
+    public void inputs(double time, double[] into) {
+      double fraction = end > start ? (time - start) / (end - start) : 0;
+      for (int j = 0; j < into.length; j++) {
+        into[j] = linear[j] ? first[j] + fraction * (last[j] - first[j]) : first[j];
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Rows;
+import org.mortensen.internal.record.Signals;
+
+/** A record cut into intervals: at its rows, its breakpoints, its output times and any others. */
+final class Timeline {
+  private final Layout layout;
+  private final Measurements measurements;
+  private final double[] ends;
+  private final Interval.Forcing forcing;
+
+  /** Cuts the record from its start to the last of the wanted times, which are all ends. */
+  Timeline(Layout layout, Measurements measurements, double[] wanted) {
+    this.layout = layout;
+    this.measurements = measurements;
+    Signals signals = measurements.signals();
+    double start = measurements.start();
+    double last = Arrays.stream(wanted).max().orElse(start);
+    double[] data = layout.continuous ? measurements.outputTimes() : measurements.rows().times();
+    double[] breakpoints = signals.breakpoints();
+    ends = merge(start, last, wanted, data, breakpoints);
+    forcing =
+        new Interval.Forcing() {
+          @Override
+          public void inputs(double time, double[] into) {
+            signals.inputs(time, into);
+          }
+
+          @Override
+          public void outputs(double time, double[] into) {
+            signals.outputs(time, into);
+          }
+        };
+  }
+
+  private static double[] merge(double start, double last, double[]... lists) {
+    double[] all = Arrays.stream(lists).flatMapToDouble(DoubleStream::of).toArray();
+    Arrays.sort(all);
+    int count = 0;
+    for (double time : all) {
+      if (time >= start && time <= last && (count == 0 || time > all[count - 1])) {
+        all[count++] = time + 0.0;
+      }
+    }
+    return Arrays.copyOf(all, count);
+  }
+
+  int size() {
+    return ends.length;
+  }
+
+  /** Returns the interval that a wanted time ends. */
+  int indexOf(double time) {
+    return Arrays.binarySearch(ends, time + 0.0);
+  }
+
+  Interval interval(int index) {
+    double start = index == 0 ? measurements.start() : ends[index - 1];
+    double end = ends[index];
+    int row = rowAt(index);
+    if (row < 0) {
+      double[] inputs = new double[layout.inputs];
+      forcing.inputs(end, inputs);
+      return new Interval(index, start, end, forcing, layout.unread, layout.variance, inputs);
+    }
+    Rows rows = measurements.rows();
+    double[] fused = layout.variance;
+    for (int j = 0; j < layout.r; j++) {
+      if (rows.counts()[row][j] > 1) {
+        fused = fused == layout.variance ? fused.clone() : fused;
+        fused[j] /= rows.counts()[row][j];
+      }
+    }
+    return new Interval(index, start, end, forcing, rows.outputs()[row], fused, rows.inputs()[row]);
+  }
+
+  /** Returns the part of V that fusing the readings at an interval's end set aside. */
+  double scatter(int index) {
+    int row = rowAt(index);
+    return row < 0 ? 0 : measurements.rows().scatter()[row];
+  }
+
+  private int rowAt(int index) {
+    double[] times = measurements.rows().times();
+    if (layout.continuous) {
+      return -1;
+    }
+    if (index < times.length && times[index] == ends[index]) {
+      return index;
+    }
+    int found = Arrays.binarySearch(times, ends[index]);
+    return found >= 0 || ends[index] != 0 ? found : Arrays.binarySearch(times, -0.0);
+  }
+}

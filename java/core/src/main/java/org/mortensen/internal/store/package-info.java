@@ -1,2 +1,0 @@
-/** Keeps samples on disk as they finish, and splits a batch between the tasks of a cluster. */
-package org.mortensen.internal.store;

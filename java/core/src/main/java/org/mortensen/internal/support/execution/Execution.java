@@ -1,0 +1,140 @@
+package org.mortensen.internal.support.execution;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.run.Progress;
+
+/** The context of one run. Only {@link #timed} is confined to the thread that drives the run. */
+public final class Execution {
+  private final int threads;
+  private final Progress progress;
+  private final Set<String> warnings = new LinkedHashSet<>();
+  private final Map<String, Double> seconds = new LinkedHashMap<>();
+  private double nestedSeconds;
+
+  public Execution(int threads, Progress progress) {
+    this.threads = threads;
+    this.progress = progress;
+  }
+
+  /** Returns a silent context on all cores. */
+  public static Execution silent() {
+    return new Execution(Runtime.getRuntime().availableProcessors(), Progress.NONE);
+  }
+
+  /**
+   * Returns a context that shares this one's threads and progress, but not its warnings or clock.
+   */
+  public Execution withoutWarnings() {
+    return new Execution(threads, progress);
+  }
+
+  public int threads() {
+    return threads;
+  }
+
+  /** Reports progress, and throws if the run was cancelled. */
+  public void advance(String stage, long done, long total) {
+    progress.update(stage, done, total);
+    checkCancelled();
+  }
+
+  public void checkCancelled() {
+    if (progress.cancelled() || Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("the run was cancelled");
+    }
+  }
+
+  /** Records a sentence for the user; repeats are dropped. */
+  public synchronized void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  public synchronized List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** Runs work and books its wall time to a stage, less that of the stages nested in it. */
+  public <T> T timed(String stage, Supplier<T> work) {
+    double outer = nestedSeconds;
+    nestedSeconds = 0;
+    long begin = System.nanoTime();
+    try {
+      return work.get();
+    } finally {
+      double elapsed = (System.nanoTime() - begin) * 1e-9;
+      seconds.merge(stage, elapsed - nestedSeconds, Double::sum);
+      nestedSeconds = outer + elapsed;
+    }
+  }
+
+  /** Returns the wall time of each stage, in the order in which they first ended. */
+  public Map<String, Double> seconds() {
+    return new LinkedHashMap<>(seconds);
+  }
+
+  /** Runs tasks 0 to {@code count - 1} on all threads. */
+  public void forEach(int count, IntConsumer task) {
+    forEach(count, threads, () -> task);
+  }
+
+  /**
+   * Runs tasks 0 to {@code count - 1} on at most {@code limit} threads, each with a worker of its
+   * own. The first failure stops the remaining tasks and is thrown once all threads have ended.
+   */
+  public void forEach(int count, int limit, Supplier<IntConsumer> workers) {
+    AtomicInteger next = new AtomicInteger();
+    AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+    Runnable drain =
+        () -> {
+          try {
+            IntConsumer worker = workers.get();
+            for (int i; failure.get() == null && (i = next.getAndIncrement()) < count; ) {
+              checkCancelled();
+              worker.accept(i);
+            }
+          } catch (RuntimeException | Error e) {
+            failure.compareAndSet(null, e);
+          }
+        };
+    List<Thread> helpers = new ArrayList<>();
+    for (int i = 1; i < Math.min(count, Math.min(threads, limit)); i++) {
+      Thread helper = new Thread(drain, "mortensen-" + i);
+      helper.setDaemon(true);
+      helper.start();
+      helpers.add(helper);
+    }
+    drain.run();
+    helpers.forEach(Execution::await);
+    if (failure.get() instanceof RuntimeException e) {
+      throw e;
+    }
+    if (failure.get() instanceof Error e) {
+      throw e;
+    }
+  }
+
+  private static void await(Thread thread) {
+    boolean interrupted = false;
+    while (thread.isAlive()) {
+      try {
+        thread.join();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,187 @@
+package org.mortensen.internal.support.unroll;
+
+import java.lang.invoke.MethodHandles;
+import java.util.Optional;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.Label;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+
+/** The body of one {@link Loop}, written statement by statement. */
+public final class Code {
+  /** HotSpot interprets a longer method for ever. */
+  private static final int MAX_BYTES = 7900;
+
+  private static final int TABLES = 1;
+  private static final int INDEX = 2;
+  private static final int END = 3;
+
+  private final ClassWriter writer =
+      new ClassWriter(ClassWriter.COMPUTE_MAXS | ClassWriter.COMPUTE_FRAMES);
+  private final MethodVisitor method;
+  private int nextLocal = END + 1;
+
+  /** A local variable. */
+  public record Variable(int slot) implements Term {
+    @Override
+    public void emit(MethodVisitor method) {
+      method.visitVarInsn(Opcodes.DLOAD, slot);
+    }
+  }
+
+  /** A double[][] in a local variable. */
+  public record Table(int slot) {}
+
+  /** A double[] in a local variable. */
+  public record Row(int slot) {
+    public Term at(int index) {
+      return method -> {
+        method.visitVarInsn(Opcodes.ALOAD, slot);
+        method.visitLdcInsn(index);
+        method.visitInsn(Opcodes.DALOAD);
+      };
+    }
+
+    /** Returns entry k. */
+    public Term atIndex() {
+      return method -> {
+        method.visitVarInsn(Opcodes.ALOAD, slot);
+        method.visitVarInsn(Opcodes.ILOAD, INDEX);
+        method.visitInsn(Opcodes.DALOAD);
+      };
+    }
+  }
+
+  public Code() {
+    String name = Type.getInternalName(Code.class) + "Loop";
+    writer.visit(
+        Opcodes.V17,
+        Opcodes.ACC_FINAL,
+        name,
+        null,
+        "java/lang/Object",
+        new String[] {Type.getInternalName(Loop.class)});
+    MethodVisitor constructor = writer.visitMethod(0, "<init>", "()V", null, null);
+    constructor.visitVarInsn(Opcodes.ALOAD, 0);
+    constructor.visitMethodInsn(Opcodes.INVOKESPECIAL, "java/lang/Object", "<init>", "()V", false);
+    constructor.visitInsn(Opcodes.RETURN);
+    constructor.visitMaxs(0, 0);
+    method = writer.visitMethod(Opcodes.ACC_PUBLIC, "run", "([[[DII)D", null, null);
+  }
+
+  public Table table(int number) {
+    return new Table(element(TABLES, false, number));
+  }
+
+  public Row row(Table table, int number) {
+    return new Row(element(table.slot(), false, number));
+  }
+
+  /** Returns row k + offset. */
+  public Row node(Table table, int offset) {
+    return new Row(element(table.slot(), true, offset));
+  }
+
+  /** Computes a term once, here. */
+  public Term keep(Term term) {
+    return term instanceof Term.Constant ? term : variable(term);
+  }
+
+  public Variable variable(Term initial) {
+    Variable variable = new Variable(nextLocal);
+    nextLocal += 2;
+    assign(variable, initial);
+    return variable;
+  }
+
+  public void assign(Variable variable, Term value) {
+    value.emit(method);
+    method.visitVarInsn(Opcodes.DSTORE, variable.slot());
+  }
+
+  public void store(Row row, int index, Term value) {
+    method.visitVarInsn(Opcodes.ALOAD, row.slot());
+    method.visitLdcInsn(index);
+    value.emit(method);
+    method.visitInsn(Opcodes.DASTORE);
+  }
+
+  /** Stores entry k. */
+  public void storeAtIndex(Row row, Term value) {
+    method.visitVarInsn(Opcodes.ALOAD, row.slot());
+    method.visitVarInsn(Opcodes.ILOAD, INDEX);
+    value.emit(method);
+    method.visitInsn(Opcodes.DASTORE);
+  }
+
+  /** Writes the loop over k, which rises or falls by one. There is one in each {@link Loop}. */
+  public void overIndex(int direction, Runnable body) {
+    Label top = new Label();
+    Label done = new Label();
+    method.visitLabel(top);
+    method.visitVarInsn(Opcodes.ILOAD, INDEX);
+    method.visitVarInsn(Opcodes.ILOAD, END);
+    method.visitJumpInsn(direction > 0 ? Opcodes.IF_ICMPGE : Opcodes.IF_ICMPLE, done);
+    body.run();
+    method.visitIincInsn(INDEX, direction);
+    method.visitJumpInsn(Opcodes.GOTO, top);
+    method.visitLabel(done);
+  }
+
+  /** Marks a place that {@link #jump} can return to. */
+  public Label mark() {
+    Label label = new Label();
+    method.visitLabel(label);
+    return label;
+  }
+
+  public void jump(Label label) {
+    method.visitJumpInsn(Opcodes.GOTO, label);
+  }
+
+  /** Writes statements that run unless {@code value <= bound}: for NaN too. */
+  public void unlessAtMost(Term value, Term bound, Runnable body) {
+    Label skip = new Label();
+    value.emit(method);
+    bound.emit(method);
+    method.visitInsn(Opcodes.DCMPG);
+    method.visitJumpInsn(Opcodes.IFLE, skip);
+    body.run();
+    method.visitLabel(skip);
+  }
+
+  public void returns(Term result) {
+    result.emit(method);
+    method.visitInsn(Opcodes.DRETURN);
+  }
+
+  /** Ends the code with its result. Returns nothing if it is too long to be compiled. */
+  public Optional<Loop> finish(Term result) {
+    Label end = mark();
+    returns(result);
+    if (end.getOffset() > MAX_BYTES) {
+      return Optional.empty();
+    }
+    method.visitMaxs(0, 0);
+    try {
+      Class<?> type =
+          MethodHandles.lookup().defineHiddenClass(writer.toByteArray(), true).lookupClass();
+      return Optional.of((Loop) type.getDeclaredConstructor().newInstance());
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("an unrolled loop cannot be loaded", e);
+    }
+  }
+
+  private int element(int array, boolean fromIndex, int number) {
+    method.visitVarInsn(Opcodes.ALOAD, array);
+    method.visitLdcInsn(number);
+    if (fromIndex) {
+      method.visitVarInsn(Opcodes.ILOAD, INDEX);
+      method.visitInsn(Opcodes.IADD);
+    }
+    method.visitInsn(Opcodes.AALOAD);
+    method.visitVarInsn(Opcodes.ASTORE, nextLocal);
+    return nextLocal++;
+  }
+}

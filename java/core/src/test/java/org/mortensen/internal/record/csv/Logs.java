@@ -1,0 +1,47 @@
+package org.mortensen.internal.record.csv;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.record.Measurements;
+
+/** Reads small logs through a problem file, as a user's would be. */
+final class Logs {
+  private Logs() {}
+
+  /** Returns the layout of a problem with the given output columns and lines of [data]. */
+  static DataLayout layout(String data, String... columns) {
+    StringBuilder toml = new StringBuilder("format = 1\n[states]\nx = { rate = '0' }\n[outputs]\n");
+    for (int j = 0; j < columns.length; j++) {
+      toml.append("y%s = { value = 'x', column = '%s' }\n".formatted(j, columns[j]));
+    }
+    toml.append("[data]\nfile = 'log.csv'\n").append(data);
+    return ProblemFile.parse(toml.toString(), Path.of("."), "problem.toml", List.of()).layout();
+  }
+
+  static Measurements read(String text, String data, String... columns) {
+    return read(text.getBytes(UTF_8), layout(data, columns));
+  }
+
+  static Measurements read(byte[] bytes, DataLayout layout) {
+    try {
+      Path file = Files.createTempFile("mortensen", "-log.csv");
+      try {
+        return RecordReader.read(Files.write(file, bytes), layout);
+      } finally {
+        Files.delete(file);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static double[] output(Measurements record, int channel) {
+    return List.of(record.rows().outputs()).stream().mapToDouble(row -> row[channel]).toArray();
+  }
+}
