@@ -55,6 +55,12 @@ final class EstimateCommand extends ProblemCommand {
   @Option(names = "--no-report", order = 4, description = "Skip report.html and the work for it.")
   boolean noReport;
 
+  @Option(
+      names = "--no-smoothed",
+      order = 5,
+      description = "Skip the smoothed path, and the report's plots that need it.")
+  boolean noSmoothed;
+
   @Mixin final SolveOptions solve = new SolveOptions();
 
   private final long begin = System.nanoTime();
@@ -72,7 +78,7 @@ final class EstimateCommand extends ProblemCommand {
     Estimation run;
     try (Pipeline pipeline =
         new Pipeline(problem, solve.record(problem, terminal(), execution), options, execution)) {
-      run = pipeline.estimate();
+      run = pipeline.estimate(!noSmoothed);
     }
     Summary summary = write(run, folder, execution);
     printWarnings(execution);

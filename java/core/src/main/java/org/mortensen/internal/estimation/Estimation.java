@@ -14,7 +14,7 @@ import org.mortensen.internal.solver.sequential.Diagnostics;
  * Everything that a run found.
  *
  * @param backend "cpu" or "cuda": what did the heavy work
- * @param smoothed absent only if the estimate was found and this path was not; a warning says why
+ * @param smoothed absent if it was not asked for, or not found; then a warning says why
  * @param samples the open-loop solves that the fit used; 0 for a method without a fit
  * @param samplesReused the solves that were read from the store
  * @param estimatedError the relative error of the estimate; for the EKF, only that of computing it

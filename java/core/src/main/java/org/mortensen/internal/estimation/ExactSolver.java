@@ -18,6 +18,11 @@ interface ExactSolver {
 
   Trajectory smoothed();
 
+  /** Returns the smoothed path with bounded effort, for a run that is only a quick look. */
+  default Trajectory smoothedQuickly() {
+    return smoothed();
+  }
+
   /** Samples points anywhere, and estimates their error. */
   Checked sample(List<SamplePoint> points);
 

@@ -77,6 +77,11 @@ public final class Pipeline implements AutoCloseable {
   }
 
   public Estimation estimate() {
+    return estimate(true);
+  }
+
+  /** Estimates, with or without the smoothed path and the contours of V, which need it. */
+  public Estimation estimate(boolean smooth) {
     Optional<KalmanRun> kalman =
         method == Method.EKF
             ? Optional.of(
@@ -85,7 +90,7 @@ public final class Pipeline implements AutoCloseable {
             : Optional.empty();
     Filtered filtered = kalman.map(KalmanRun::filtered).orElseGet(this::mortensen);
     Optional<Trajectory> smoothed =
-        extra("smoothing", "there is no smoothed path", () -> choice.solver().smoothed());
+        smooth ? extra("smoothing", "there is no smoothed path", this::smoothed) : Optional.empty();
     Optional<KalmanRun> compared = Optional.empty();
     Optional<ValueSlice> slice = Optional.empty();
     if (options.comparisons() && kalman.isEmpty()) {
@@ -190,6 +195,10 @@ public final class Pipeline implements AutoCloseable {
   @Override
   public void close() {
     backend.close();
+  }
+
+  private Trajectory smoothed() {
+    return method == Method.EKF ? choice.solver().smoothedQuickly() : choice.solver().smoothed();
   }
 
   private Filtered mortensen() {
