@@ -1,5 +1,7 @@
 package org.mortensen;
 
+import java.io.InputStream;
+import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -7,15 +9,22 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import org.mortensen.internal.estimation.Pipeline;
 import org.mortensen.internal.estimation.RunOptions;
+import org.mortensen.internal.estimation.results.Pictures;
+import org.mortensen.internal.estimation.results.ResultFolder;
 import org.mortensen.internal.estimation.results.RowEstimate;
+import org.mortensen.internal.estimation.results.RowRelay;
 import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.sampling.store.Shard;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 import org.mortensen.run.BadInputException;
+import org.mortensen.run.MortensenException;
 import org.mortensen.run.NoSolutionException;
 import org.mortensen.run.Progress;
 
@@ -28,10 +37,14 @@ import org.mortensen.run.Progress;
  */
 public final class Estimator {
   private final RunOptions options;
+  private final boolean smoothed;
+  private final Pictures pictures;
   private final int threads;
   private final Progress progress;
 
   private Estimator(Builder builder) {
+    smoothed = builder.smoothed;
+    pictures = new Pictures(builder.report, builder.figures);
     options =
         new RunOptions(
             builder.method.map(m -> org.mortensen.internal.problem.Method.valueOf(m.name())),
@@ -39,7 +52,7 @@ public final class Estimator {
             RunOptions.BackendChoice.valueOf(builder.backend.name()),
             builder.devices,
             builder.store,
-            false);
+            pictures.any());
     threads = builder.threads;
     progress = builder.progress;
   }
@@ -63,9 +76,19 @@ public final class Estimator {
    * @throws BackendUnavailableException if {@link Backend#CUDA} was asked for and does not work
    */
   public Result estimate(Problem problem) {
-    try (Pipeline pipeline = pipeline(problem, new Execution(threads, progress))) {
-      return new Result(pipeline.estimate());
-    }
+    return run(execution -> solve(problem, execution));
+  }
+
+  /**
+   * Estimates as {@link #estimate(Problem)} does, and writes the files of {@link Result#write}. The
+   * folder is tested before the work starts, and a run that fails leaves it as it was.
+   */
+  public Result estimate(Problem problem, Path folder) {
+    pictures.requireWritable(folder);
+    problem.requireApart(folder);
+    return run(
+        execution ->
+            solve(problem, execution).write(folder, execution::warn, execution::checkCancelled));
   }
 
   /**
@@ -84,6 +107,34 @@ public final class Estimator {
   }
 
   /**
+   * Answers each row of a data file, as soon as its line has arrived, with a row of {@code
+   * estimate.csv}. A row that gives no estimate is answered with NaN and a {@link Progress#warn
+   * warning}, and the stream goes on from the last good state. Neither stream is closed.
+   *
+   * @param name what messages call the input
+   * @throws BadInputException as {@link #stream} does, or if a row cannot be read
+   * @throws MortensenException if a hundred rows fail in succession
+   */
+  public StreamResult relay(Problem problem, InputStream in, String name, Writer out) {
+    return relay(problem, in, name, out, Optional.empty());
+  }
+
+  /** Relays rows, and at their end puts {@code estimate.csv} and the summary in a folder too. */
+  public StreamResult relay(Problem problem, InputStream in, String name, Writer out, Path folder) {
+    ResultFolder.requireWritable(folder);
+    return relay(problem, in, name, out, Optional.of(folder));
+  }
+
+  private StreamResult relay(
+      Problem problem, InputStream in, String name, Writer out, Optional<Path> folder) {
+    RowRelay relay =
+        new RowRelay(
+            problem.definition(), options, new Execution(threads, progress), progress::warn);
+    String summary = relay.run(in, name, out, folder);
+    return new StreamResult(summary, relay.failure());
+  }
+
+  /**
    * Solves for the value function, with its gradient and Hessian, at each point. One batch is much
    * cheaper than its points one by one. A point whose solve fails says so in {@link
    * ValueSample#failure}.
@@ -94,29 +145,69 @@ public final class Estimator {
    * @throws BackendUnavailableException if {@link Backend#CUDA} was asked for and does not work
    */
   public List<ValueSample> sample(Problem problem, List<Point> points) {
+    SampleTable table = tabulate(problem, points);
+    if (table.shortfall().isPresent()) {
+      throw new NoSolutionException(table.shortfall().get());
+    }
+    return table.samples();
+  }
+
+  /**
+   * Solves as {@link #sample} does, but also returns samples that miss the tolerance: see {@link
+   * SampleTable#shortfall}.
+   */
+  public SampleTable tabulate(Problem problem, List<Point> points) {
     List<Point> asked = List.copyOf(points);
     List<SamplePoint> ends = new ArrayList<>();
     for (Point point : asked) {
       point.requireDimension(problem.definition().model().states());
       ends.add(new SamplePoint(point.time(), Endpoint.fixed(point.state())));
     }
-    try (Pipeline pipeline = pipeline(problem, new Execution(threads, progress))) {
-      Pipeline.Values values = pipeline.value(ends);
-      if (values.shortfall().isPresent()) {
-        throw new NoSolutionException(values.shortfall().get());
-      }
-      List<ValueSample> samples = new ArrayList<>();
-      for (int i = 0; i < asked.size(); i++) {
-        samples.add(new ValueSample(asked.get(i), values.samples().get(i), false));
-      }
-      return List.copyOf(samples);
+    Pipeline.Values values = run(e -> inPipeline(problem, e, pipeline -> pipeline.value(ends)));
+    List<ValueSample> samples = new ArrayList<>();
+    for (int i = 0; i < asked.size(); i++) {
+      samples.add(new ValueSample(asked.get(i), values.samples().get(i), false));
+    }
+    return SampleTable.solved(problem.states(), samples, values.shortfall());
+  }
+
+  /**
+   * Solves one share of the samples that {@link #estimate} would ask for first, and keeps them in
+   * the store. The shares may run anywhere and in any order; a later estimate gathers them.
+   *
+   * @param number from 1 to {@code count}
+   * @throws BadInputException if there is no {@link Builder#store}, or no samples to share out
+   */
+  public Share sampleShare(Problem problem, int number, int count) {
+    Shard shard = new Shard(number, count);
+    if (options.store().isEmpty()) {
+      throw new BadInputException("a share needs a folder for its samples; give a store");
+    }
+    return new Share(run(e -> inPipeline(problem, e, pipeline -> pipeline.sampleShare(shard))));
+  }
+
+  private Result solve(Problem problem, Execution execution) {
+    pictures.requireDrawable();
+    return Result.of(
+        problem, inPipeline(problem, execution, pipeline -> pipeline.estimate(smoothed)), pictures);
+  }
+
+  /** Does the work of one call, and hands on its warnings however it ends. */
+  private <T> T run(Function<Execution, T> work) {
+    Execution execution = new Execution(threads, progress);
+    try {
+      return work.apply(execution);
+    } finally {
+      execution.warnings().forEach(progress::warn);
     }
   }
 
-  private Pipeline pipeline(Problem problem, Execution execution) {
+  private <T> T inPipeline(Problem problem, Execution execution, Function<Pipeline, T> work) {
     execution.checkCancelled();
-    return new Pipeline(
-        problem.definition(), execution.timed("record", problem::measurements), options, execution);
+    Measurements record = execution.timed("record", problem::measurements);
+    try (Pipeline pipeline = new Pipeline(problem.definition(), record, options, execution)) {
+      return work.apply(pipeline);
+    }
   }
 
   /** The settings of an {@link Estimator}. A value out of range is a {@link BadInputException}. */
@@ -126,6 +217,9 @@ public final class Estimator {
     private Backend backend = Backend.AUTO;
     private List<Integer> devices = List.of();
     private Optional<Path> store = Optional.empty();
+    private boolean smoothed = true;
+    private boolean report;
+    private boolean figures;
     private int threads = Runtime.getRuntime().availableProcessors();
     private Progress progress = Progress.NONE;
 
@@ -164,6 +258,27 @@ public final class Estimator {
     /** Keeps samples in a folder as they finish, and takes from it those that are there. */
     public Builder store(Path folder) {
       store = Optional.of(folder);
+      return this;
+    }
+
+    /** Says whether to compute the smoothed path, and what needs it. The default is true. */
+    public Builder smoothed(boolean wanted) {
+      smoothed = wanted;
+      return this;
+    }
+
+    /**
+     * Says whether {@code report.html} is written, and the EKF and the contours of V are computed
+     * for it. That needs the artifact {@code mortensen-report}. The default is false.
+     */
+    public Builder report(boolean wanted) {
+      report = wanted;
+      return this;
+    }
+
+    /** Says whether the report's plots are written as SVG and PNG files. The default is false. */
+    public Builder figures(boolean wanted) {
+      figures = wanted;
       return this;
     }
 

@@ -1,7 +1,11 @@
 package org.mortensen;
 
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.estimation.results.TableWriter;
+import org.mortensen.internal.record.csv.NumberTable;
 import org.mortensen.run.BadInputException;
 
 /** A time and a state: where the value function is wanted. */
@@ -25,6 +29,17 @@ public final class Point {
       throw new BadInputException("the point " + point + " holds a number that is not finite");
     }
     return point;
+  }
+
+  /**
+   * Reads points from a table with a column {@code t} and one for each of the given states.
+   *
+   * @throws BadInputException if it cannot be read, or a column or a number is missing
+   */
+  public static List<Point> read(Path file, List<String> states) {
+    return Arrays.stream(NumberTable.read(file, TableWriter.columns(states, false)))
+        .map(row -> of(row[0], Arrays.copyOfRange(row, 1, row.length)))
+        .toList();
   }
 
   /** Returns the time. */

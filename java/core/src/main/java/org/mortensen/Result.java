@@ -1,25 +1,46 @@
 package org.mortensen;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.estimation.results.Pictures;
+import org.mortensen.internal.estimation.results.Renderer;
 import org.mortensen.internal.estimation.results.ResultFolder;
+import org.mortensen.internal.estimation.results.ResultTexts;
 import org.mortensen.internal.estimation.results.Summary;
 import org.mortensen.run.BadInputException;
 
 /** What {@link Estimator#estimate} found. */
 public final class Result {
+  private final Problem problem;
   private final Estimation run;
+  private final Pictures pictures;
   private final Summary summary;
+  private final List<String> files;
 
-  Result(Estimation run) {
+  private Result(
+      Problem problem, Estimation run, Pictures pictures, Summary summary, List<String> files) {
+    this.problem = problem;
     this.run = run;
-    summary = Summary.of(run, run.warnings(), run.seconds());
+    this.pictures = pictures;
+    this.summary = summary;
+    this.files = files;
+  }
+
+  static Result of(Problem problem, Estimation run, Pictures pictures) {
+    Map<String, Double> seconds = new LinkedHashMap<>(Map.of("model", problem.compileSeconds()));
+    seconds.putAll(run.seconds());
+    return new Result(problem, run, pictures, Summary.of(run, run.warnings(), seconds), List.of());
   }
 
   /**
@@ -68,6 +89,14 @@ public final class Result {
     return run.estimatedError() <= run.tolerance();
   }
 
+  /**
+   * Returns by how much the result misses the tolerance, where that is a failure. A miss is only a
+   * warning if the problem itself fixes the polynomial's sizes or the steps.
+   */
+  public Optional<String> shortfall() {
+    return run.shortfall();
+  }
+
   /** Returns the number of open-loop solves that the fit used: 0 for a method without a fit. */
   public int samples() {
     return run.samples();
@@ -90,19 +119,71 @@ public final class Result {
 
   /** Returns the wall time of each stage. The names of the stages may change between releases. */
   public Map<String, Double> seconds() {
-    return Collections.unmodifiableMap(new LinkedHashMap<>(run.seconds()));
+    return Collections.unmodifiableMap(summary.seconds());
+  }
+
+  /** Returns the text of {@code summary.json}. It lists files only if the run wrote a folder. */
+  public String summary() {
+    return ResultTexts.json(summary, files);
+  }
+
+  /** Returns the file names of the run's tables, such as {@code estimate.csv}. */
+  public List<String> tables() {
+    return List.copyOf(ResultTexts.tables(run).keySet());
   }
 
   /**
-   * Writes the files of {@code mortensen estimate}, except the report, in the place of any earlier
-   * results. If that fails, the earlier ones stay as they were.
+   * Returns the text of a table's CSV file.
    *
-   * @throws BadInputException if the folder cannot be written
+   * @throws IllegalArgumentException unless the name is among {@link #tables}
+   */
+  public String table(String name) {
+    var table = ResultTexts.tables(run).get(name);
+    if (table == null) {
+      throw new IllegalArgumentException("there is no table '" + name + "' among " + tables());
+    }
+    return ResultTexts.of(table);
+  }
+
+  /**
+   * Returns the text of {@code report.html}. It shows the EKF and the contours of V only if the run
+   * was made with {@link Estimator.Builder#report}.
+   *
+   * @throws BadInputException unless the artifact {@code mortensen-report} is on the class path
+   */
+  public String report() {
+    try {
+      return new String(Renderer.installed().page(problem.title(), run), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Writes the files of {@code mortensen estimate} in the place of any earlier results. If that
+   * fails, the earlier ones stay as they were. The report and the figures are among them if the
+   * estimator asked for them.
+   *
+   * @throws BadInputException if the folder cannot be written, or the results would replace the
+   *     problem's file or its data
    */
   public void write(Path folder) {
-    try (ResultFolder files = new ResultFolder(folder)) {
-      files.stage(run);
-      files.commit(summary);
+    problem.requireApart(folder);
+    var unused = write(folder, warning -> {}, () -> {});
+  }
+
+  /** Returns the result with the summary that was written. */
+  Result write(Path folder, Consumer<String> warn, Runnable beforeCommit) {
+    try (ResultFolder target = new ResultFolder(folder)) {
+      long begin = System.nanoTime();
+      List<String> warnings = new ArrayList<>(run.warnings());
+      target.stage(run);
+      pictures.stage(problem.title(), run, target, warn.andThen(warnings::add));
+      Map<String, Double> seconds = new LinkedHashMap<>(summary.seconds());
+      seconds.put("results", (System.nanoTime() - begin) * 1e-9);
+      Summary written = Summary.of(run, warnings, seconds);
+      beforeCommit.run();
+      return new Result(problem, run, pictures, written, target.commit(written));
     }
   }
 

@@ -52,6 +52,10 @@ public final class ValueSample {
     return SquareMatrix.rows(converged().hessian(), sample.gradient().length);
   }
 
+  Sample numbers() {
+    return sample;
+  }
+
   private Sample converged() {
     if (!sample.converged()) {
       throw new NoSolutionException("no value at " + point + ": " + sample.status().cause());

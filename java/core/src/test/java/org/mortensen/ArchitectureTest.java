@@ -1,5 +1,7 @@
 package org.mortensen;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,7 +16,10 @@ import org.mortensen.run.Progress;
 import org.mortensen.testing.ReferenceTable;
 
 class ArchitectureTest {
-  /** A package may use those before it. The empty name is the public API. */
+  /**
+   * A package may use those before it. The empty name is the public API. A subpackage that is not
+   * listed counts as its parent.
+   */
   private static final List<String> ORDER =
       List.of(
           "run",
@@ -61,7 +66,7 @@ class ArchitectureTest {
   @Test
   void dependenciesPointOneWay() {
     assertThat(LIBRARY.size()).isGreaterThan(100);
-    for (JavaClass type : LIBRARY) {
+    for (JavaClass type : LIBRARY.that(not(simpleName("package-info")))) {
       assertThat(ORDER).contains(layer(type));
       for (Dependency use : type.getDirectDependenciesFromSelf()) {
         if (use.getTargetClass().getPackageName().startsWith("org.mortensen")) {
@@ -102,6 +107,10 @@ class ArchitectureTest {
   }
 
   private static String layer(JavaClass type) {
-    return type.getPackageName().replaceFirst("^org\\.mortensen\\.?(internal\\.)?", "");
+    String name = type.getPackageName().replaceFirst("^org\\.mortensen\\.?(internal\\.)?", "");
+    while (!ORDER.contains(name) && name.contains(".")) {
+      name = name.substring(0, name.lastIndexOf('.'));
+    }
+    return name;
   }
 }

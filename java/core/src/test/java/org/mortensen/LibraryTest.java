@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintStream;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -165,6 +169,93 @@ class LibraryTest {
     Estimator estimator = Estimator.builder().progress(once).build();
     assertThatThrownBy(() -> estimator.estimate(continuous()))
         .isInstanceOf(CancellationException.class);
+  }
+
+  @Test
+  void theTablesAndTheSummaryAreTheFiles() throws IOException {
+    Result result =
+        ESTIMATOR.estimate(level().build().withData(csv("t,y\n0,2\n1,6\n"), "log"), folder);
+    assertThat(result.estimate().series("x")).containsExactly(new double[] {1, 4}, CLOSE);
+    assertThat(result.tables())
+        .containsExactlyInAnyOrder(folder.toFile().list((parent, name) -> name.endsWith(".csv")));
+    for (String name : result.tables()) {
+      assertThat(result.table(name)).isEqualTo(Files.readString(folder.resolve(name)));
+    }
+    assertThat(result.summary()).isEqualTo(Files.readString(folder.resolve("summary.json")));
+    assertThatThrownBy(() -> result.table("truth.csv")).hasMessageContaining("estimate.csv");
+  }
+
+  @Test
+  void theSmoothedPathCanBeSkipped() {
+    Problem problem = level().build().withData(csv("t,y\n0,2\n1,6\n"), "log");
+    Result result = Estimator.builder().smoothed(false).build().estimate(problem);
+    assertThat(result.smoothed()).isEmpty();
+    assertThat(result.tables()).containsExactly("estimate.csv");
+  }
+
+  @Test
+  void resultsNeverReplaceTheData() throws IOException {
+    Path log = Files.writeString(folder.resolve("smoothed.csv"), "t,y\n0,2\n");
+    Result result = ESTIMATOR.estimate(level().build().withData(log));
+    assertThatThrownBy(() -> result.write(folder)).isInstanceOf(BadInputException.class);
+    assertThat(log).hasContent("t,y\n0,2\n");
+  }
+
+  @Test
+  void theReportNamesTheModuleThatItNeeds() {
+    Estimator estimator = Estimator.builder().report(true).build();
+    assertThatThrownBy(() -> estimator.estimate(continuous()))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("mortensen-report");
+  }
+
+  @Test
+  void aRunThatFailsStillHandsOnItsWarnings() {
+    List<String> warnings = new ArrayList<>();
+    Problem problem = level().input("u").build().withData(csv("t,y,u\n0,2,\n1,6,1\n"), "log");
+    Estimator estimator = listening(warnings).method(Method.EQUATION).build();
+    assertThatThrownBy(() -> estimator.estimate(problem)).hasMessageContaining("continuous");
+    assertThat(warnings).anyMatch(warning -> warning.contains("log"));
+  }
+
+  @Test
+  void aRelayGoesPastARowThatItRefuses() {
+    List<String> warnings = new ArrayList<>();
+    StringWriter out = new StringWriter();
+    StreamResult result =
+        listening(warnings)
+            .build()
+            .relay(level().build(), csv("t,y\n0,2\n-1,9\n1,6\n"), "log", out);
+    List<String> rows = out.toString().lines().toList();
+    assertThat(rows).hasSize(4).element(2).isEqualTo("-1.0,NaN,NaN");
+    assertThat(Double.parseDouble(rows.get(3).split(",", -1)[1])).isCloseTo(4, CLOSE);
+    assertThat(result.failure()).containsInstanceOf(BadInputException.class);
+    assertThat(result.summary()).contains("\"rows\": 3");
+    assertThat(warnings.get(0)).startsWith("log:3");
+  }
+
+  @Test
+  void aShareNeedsAStore() {
+    assertThatThrownBy(() -> ESTIMATOR.sampleShare(continuous(), 1, 2))
+        .hasMessageContaining("store");
+  }
+
+  private static InputStream csv(String text) {
+    return new ByteArrayInputStream(text.getBytes(UTF_8));
+  }
+
+  private static Estimator.Builder listening(List<String> warnings) {
+    return Estimator.builder()
+        .progress(
+            new Progress() {
+              @Override
+              public void update(String stage, long done, long total) {}
+
+              @Override
+              public void warn(String warning) {
+                warnings.add(warning);
+              }
+            });
   }
 
   @Test

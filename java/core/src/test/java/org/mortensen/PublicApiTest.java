@@ -26,7 +26,8 @@ class PublicApiTest {
   @Test
   void noSignatureNamesAnInternalOrForeignType() throws Exception {
     for (String signature : signatures()) {
-      assertThat(signature.replaceAll("java\\.(lang|util|nio\\.file)\\.|mortensen\\.(run\\.)?", ""))
+      assertThat(
+              signature.replaceAll("java\\.(io|lang|util|nio\\.file)\\.|mortensen\\.(run\\.)?", ""))
           .doesNotContainPattern("\\b[a-z]+\\.[a-z]+\\.");
     }
   }

@@ -1,9 +1,11 @@
 package org.mortensen.cli;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.mortensen.internal.estimation.results.Summary;
 
 /** The few lines that tell the user how a run went. */
 final class ClosingLines {
@@ -11,28 +13,25 @@ final class ClosingLines {
 
   private ClosingLines() {}
 
-  static List<String> of(Summary summary, double seconds) {
+  /** Words the text of {@code summary.json}. */
+  static List<String> of(String json, double seconds) {
+    JsonObject summary = JsonParser.parseString(json).getAsJsonObject();
     List<String> lines = new ArrayList<>();
     lines.add(
         format(
             "Estimated %s at %s in %.1f s (%s, %s%s).",
-            count(summary.states(), "state"),
-            count(summary.rows(), "time"),
+            count(summary.get("states").getAsLong(), "state"),
+            count(summary.get("rows").getAsLong(), "time"),
             seconds,
-            summary.method().label(),
-            summary.backend(),
+            summary.get("method").getAsString(),
+            summary.get("backend").getAsString(),
             samples(summary)));
     lines.add(
         format(
             "The estimated error is %.1e, for a tolerance of %.1e.",
-            summary.estimatedError(), summary.tolerance()));
-    List<Summary.Parameter> parameters = summary.parameters();
-    for (Summary.Parameter p : parameters.stream().limit(MOST_PARAMETERS).toList()) {
-      lines.add(format("  %s = %.6g +- %.2g", p.name(), p.estimate(), p.std()));
-    }
-    if (parameters.size() > MOST_PARAMETERS) {
-      lines.add("  and " + (parameters.size() - MOST_PARAMETERS) + " more");
-    }
+            number(summary, "estimated_error"), number(summary, "tolerance")));
+    addEstimates(summary, "parameters", "%s", lines);
+    addEstimates(summary, "noise", "std of %s", lines);
     return lines;
   }
 
@@ -41,9 +40,33 @@ final class ClosingLines {
     return number + " " + noun + (number == 1 ? "" : "s");
   }
 
-  private static String samples(Summary summary) {
-    String used = summary.samples() == 0 ? "" : ", " + count(summary.samples(), "sample");
-    return used + (summary.samplesReused() == 0 ? "" : ", " + summary.samplesReused() + " reused");
+  private static void addEstimates(
+      JsonObject summary, String key, String label, List<String> lines) {
+    if (!(summary.get(key) instanceof JsonObject estimates)) {
+      return;
+    }
+    for (String name : estimates.keySet().stream().limit(MOST_PARAMETERS).toList()) {
+      JsonObject found = estimates.getAsJsonObject(name);
+      lines.add(
+          format(
+              "  %s = %.6g +- %.2g",
+              format(label, name), number(found, "estimate"), number(found, "std")));
+    }
+    if (estimates.size() > MOST_PARAMETERS) {
+      lines.add("  and " + (estimates.size() - MOST_PARAMETERS) + " more");
+    }
+  }
+
+  private static String samples(JsonObject summary) {
+    long samples = summary.get("samples").getAsLong();
+    long reused = summary.get("samples_reused").getAsLong();
+    return (samples == 0 ? "" : ", " + count(samples, "sample"))
+        + (reused == 0 ? "" : ", " + reused + " reused");
+  }
+
+  private static double number(JsonObject object, String key) {
+    JsonElement value = object.get(key);
+    return value.isJsonNull() ? Double.NaN : value.getAsDouble();
   }
 
   private static String format(String pattern, Object... values) {

@@ -1,22 +1,18 @@
 package org.mortensen.cli;
 
-import java.io.IOException;
+import java.io.InputStream;
+import java.io.Writer;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.estimation.Estimation;
-import org.mortensen.internal.estimation.Pipeline;
-import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.estimation.results.ResultFolder;
-import org.mortensen.internal.estimation.results.Summary;
+import org.mortensen.Estimator;
+import org.mortensen.Problem;
+import org.mortensen.Result;
+import org.mortensen.StreamResult;
 import org.mortensen.internal.problem.Method;
-import org.mortensen.internal.problem.ProblemDefinition;
-import org.mortensen.internal.report.image.Images;
-import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -28,7 +24,7 @@ import picocli.CommandLine.Option;
       "  mortensen estimate examples/duffing.toml --out duffing",
       "  logger | mortensen estimate tank.toml --data -"
     })
-final class EstimateCommand extends ProblemCommand {
+final class EstimateCommand extends LibraryCommand {
   private static final Path DEFAULT_FOLDER = Path.of("results");
 
   @Option(
@@ -61,72 +57,41 @@ final class EstimateCommand extends ProblemCommand {
       description = "Skip the smoothed path, and the report's plots that need it.")
   boolean noSmoothed;
 
-  @Mixin final SolveOptions solve = new SolveOptions();
-
   private final long begin = System.nanoTime();
 
   @Override
-  int run(Execution execution) throws IOException {
-    RunOptions options =
-        solve.runOptions(shared, Optional.ofNullable(method), figures || !noReport);
-    ProblemDefinition problem = load(execution);
+  int run(Estimator.Builder settings) {
+    if (method != null) {
+      settings.method(org.mortensen.Method.valueOf(method.name()));
+    }
+    Problem problem = problem();
     if (solve.readsStandardInput()) {
-      return stream(problem, options);
+      return stream(problem, settings.progress(display().withoutBar()).build());
     }
     Path folder = Objects.requireNonNullElse(out, DEFAULT_FOLDER);
-    requireUsable(folder, problem);
-    Estimation run;
-    try (Pipeline pipeline =
-        new Pipeline(problem, solve.record(problem, terminal(), execution), options, execution)) {
-      run = pipeline.estimate(!noSmoothed);
-    }
-    Summary summary = write(run, folder, execution);
-    printWarnings(execution);
-    conclude(summary, Optional.of(folder));
-    run.shortfall().ifPresent(this::complain);
-    return run.shortfall().isPresent() ? ExitStatus.NO_RESULT : ExitStatus.DONE;
+    Estimator estimator = settings.smoothed(!noSmoothed).report(!noReport).figures(figures).build();
+    Result result = estimator.estimate(withRecord(problem), folder);
+    conclude(result.summary(), Optional.of(folder));
+    result.shortfall().ifPresent(this::complain);
+    return result.shortfall().isPresent() ? ExitStatus.NO_RESULT : ExitStatus.DONE;
   }
 
-  private void requireUsable(Path folder, ProblemDefinition problem) {
-    ResultFolder.requireWritable(folder);
-    ResultFolder.requireApart(folder, problemFile);
-    solve.dataFile().or(problem::dataFile).ifPresent(f -> ResultFolder.requireApart(folder, f));
-    if (figures) {
-      ResultFolder.requireWritable(folder.resolve(ResultFolder.FIGURES));
-      Images.requireFonts();
-    }
-  }
-
-  private Summary write(Estimation run, Path folder, Execution execution) {
-    try (ResultFolder files = new ResultFolder(folder)) {
-      execution.timed(
-          "results",
-          () -> {
-            files.stage(run);
-            String title = String.valueOf(problemFile.getFileName());
-            new Pictures(!noReport, figures).stage(title, run, files, execution);
-            return files;
-          });
-      execution.checkCancelled();
-      Summary summary = Summary.of(run, execution.warnings(), execution.seconds());
-      files.commit(summary);
-      return summary;
-    }
-  }
-
-  private int stream(ProblemDefinition problem, RunOptions options) throws IOException {
-    if (figures || options.store().isPresent()) {
+  private int stream(Problem problem, Estimator estimator) {
+    if (figures || solve.store != null) {
       throw new BadInputException(
           "--figures and --store need the whole record. Leave them out, or give --data a file.");
     }
-    Optional<Path> folder = Optional.ofNullable(out);
-    folder.ifPresent(ResultFolder::requireWritable);
-    RowRelay relay = new RowRelay(problem, options, terminal(), shared.threads(), this::warn);
-    conclude(relay.run(folder), folder);
-    return relay.status();
+    InputStream rows = terminal().in();
+    Writer answers = terminal().checkedOutput();
+    StreamResult result =
+        out == null
+            ? estimator.relay(problem, rows, SolveOptions.STANDARD_INPUT, answers)
+            : estimator.relay(problem, rows, SolveOptions.STANDARD_INPUT, answers, out);
+    conclude(result.summary(), Optional.ofNullable(out));
+    return result.failure().map(ExitStatus::of).orElse(ExitStatus.DONE);
   }
 
-  private void conclude(Summary summary, Optional<Path> folder) {
+  private void conclude(String summary, Optional<Path> folder) {
     ClosingLines.of(summary, (System.nanoTime() - begin) * 1e-9).forEach(this::say);
     folder.ifPresent(path -> say("The results are in " + path));
   }

@@ -38,6 +38,11 @@ final class ExitStatus {
     return verdict.status();
   }
 
+  /** Returns the exit status for a failure that the user has been told of. */
+  static int of(Throwable failure) {
+    return judge(failure).status();
+  }
+
   /** Prints what is wrong with the command line, and returns the exit status. */
   static int explainUsage(ParameterException failure) {
     CommandLine command = failure.getCommandLine();

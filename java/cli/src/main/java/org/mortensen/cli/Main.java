@@ -49,8 +49,8 @@ public final class Main {
   public static void main(String[] arguments) {
     Shutdown.exitWith(
         stop ->
-            Boolean.getBoolean(Rehearsal.PROPERTY)
-                ? Rehearsal.run(Terminal.system(stop), Path.of(""))
+            Boolean.getBoolean(TrainingRun.PROPERTY)
+                ? TrainingRun.run(Terminal.system(stop), Path.of(""))
                 : run(Terminal.system(stop), arguments));
   }
 

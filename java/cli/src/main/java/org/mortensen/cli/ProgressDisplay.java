@@ -44,6 +44,29 @@ final class ProgressDisplay implements Progress, AutoCloseable {
     return terminal.stopRequested().getAsBoolean();
   }
 
+  @Override
+  public void warn(String warning) {
+    print("warning: " + warning);
+  }
+
+  /** Returns a view that shows only warnings, for work whose own output a bar would garble. */
+  Progress withoutBar() {
+    return new Progress() {
+      @Override
+      public void update(String stage, long done, long total) {}
+
+      @Override
+      public boolean cancelled() {
+        return ProgressDisplay.this.cancelled();
+      }
+
+      @Override
+      public void warn(String warning) {
+        ProgressDisplay.this.warn(warning);
+      }
+    };
+  }
+
   /** Prints a line in place of the bar, which returns with the next update. */
   synchronized void print(String line) {
     close();

@@ -1,16 +1,11 @@
 package org.mortensen.cli;
 
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.estimation.Pipeline;
-import org.mortensen.internal.estimation.RunOptions;
+import org.mortensen.Estimator;
+import org.mortensen.Share;
 import org.mortensen.internal.problem.Method;
-import org.mortensen.internal.problem.ProblemDefinition;
-import org.mortensen.internal.sampling.store.Shard;
-import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -23,14 +18,14 @@ import picocli.CommandLine.Option;
       "  mortensen sample examples/duffing.toml --store samples --shard 2/2",
       "  mortensen estimate examples/duffing.toml --store samples"
     })
-final class SampleCommand extends ProblemCommand {
+final class SampleCommand extends LibraryCommand {
   @Option(
       names = "--shard",
       paramLabel = "K/N",
       order = 1,
-      converter = ShardOption.class,
+      converter = ShardOption.Converter.class,
       description = "Compute share K of N, with K from 1 (default: 1/1).")
-  Shard shard = Shard.WHOLE;
+  ShardOption shard = new ShardOption(1, 1);
 
   @Option(
       names = "--method",
@@ -41,20 +36,16 @@ final class SampleCommand extends ProblemCommand {
       description = "The method of the estimate that will gather the samples.")
   @Nullable Method method;
 
-  @Mixin final SolveOptions solve = new SolveOptions();
-
   @Override
-  int run(Execution execution) {
+  int run(Estimator.Builder settings) {
     if (solve.store == null) {
       throw new BadInputException("sample needs a folder for its samples. Give --store DIR.");
     }
-    RunOptions options = solve.runOptions(shared, Optional.ofNullable(method), false);
-    ProblemDefinition problem = load(execution);
-    Pipeline.Share share;
-    try (Pipeline pipeline =
-        new Pipeline(problem, solve.record(problem, terminal(), execution), options, execution)) {
-      share = pipeline.sampleShare(shard);
+    if (method != null) {
+      settings.method(org.mortensen.Method.valueOf(method.name()));
     }
+    Share share =
+        settings.build().sampleShare(withRecord(problem()), shard.number(), shard.count());
     say(
         "Shard %s has %s samples: %s were in %s already, and %s are new."
             .formatted(

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.mortensen.Backend;
+import org.mortensen.Estimator;
 import org.mortensen.internal.estimation.RunOptions;
 import org.mortensen.internal.estimation.RunOptions.BackendChoice;
 import org.mortensen.internal.problem.Method;
@@ -58,11 +60,22 @@ final class SharedOptions {
       OptionalDouble tolerance,
       Optional<Path> store,
       boolean comparisons) {
+    return new RunOptions(method, tolerance, backend, devices(), store, comparisons);
+  }
+
+  /** Starts an estimator on the back end, the devices and the threads. */
+  Estimator.Builder estimator() {
+    return Estimator.builder()
+        .backend(Backend.valueOf(backend.name()))
+        .devices(devices().stream().mapToInt(Integer::intValue).toArray())
+        .threads(threads());
+  }
+
+  private List<Integer> devices() {
     if (devices.stream().anyMatch(device -> device < 0)) {
       throw new BadInputException("--devices has a negative number; GPUs are counted from 0");
     }
-    return new RunOptions(
-        method, tolerance, backend, devices.stream().distinct().toList(), store, comparisons);
+    return devices.stream().distinct().toList();
   }
 
   int threads() {

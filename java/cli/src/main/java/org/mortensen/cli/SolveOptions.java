@@ -4,12 +4,6 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.problem.Method;
-import org.mortensen.internal.problem.ProblemDefinition;
-import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.record.csv.RecordReader;
-import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Option;
 
@@ -38,16 +32,12 @@ final class SolveOptions {
       description = "Keep samples in this folder, and reuse those that are there.")
   @Nullable Path store;
 
-  RunOptions runOptions(SharedOptions shared, Optional<Method> method, boolean comparisons) {
+  OptionalDouble tolerance() {
     if (tolerance != null && !(tolerance > 0 && tolerance < 1)) {
       throw new BadInputException(
           "--tolerance is " + tolerance + "; give a relative error between 0 and 1, such as 1e-5");
     }
-    return shared.runOptions(
-        method,
-        tolerance == null ? OptionalDouble.empty() : OptionalDouble.of(tolerance),
-        Optional.ofNullable(store),
-        comparisons);
+    return tolerance == null ? OptionalDouble.empty() : OptionalDouble.of(tolerance);
   }
 
   boolean readsStandardInput() {
@@ -56,15 +46,5 @@ final class SolveOptions {
 
   Optional<Path> dataFile() {
     return readsStandardInput() ? Optional.empty() : Optional.ofNullable(data);
-  }
-
-  /** Reads or simulates the whole record. */
-  Measurements record(ProblemDefinition problem, Terminal terminal, Execution execution) {
-    return execution.timed(
-        "record",
-        () ->
-            readsStandardInput()
-                ? problem.accept(RecordReader.read(terminal.in(), STANDARD_INPUT, problem.layout()))
-                : problem.measurements(dataFile()));
   }
 }

@@ -71,7 +71,7 @@ abstract class Subcommand implements Callable<Integer> {
 
   /** Prints a warning on standard error, also when quiet. */
   final void warn(String warning) {
-    display().print("warning: " + warning);
+    display().warn(warning);
   }
 
   /** Prints why a command that goes on, or has written a result, will not exit with 0. */

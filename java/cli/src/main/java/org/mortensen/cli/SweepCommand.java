@@ -70,9 +70,9 @@ final class SweepCommand extends ProblemCommand {
       names = "--shard",
       paramLabel = "K/N",
       order = 4,
-      converter = ShardOption.class,
+      converter = ShardOption.Converter.class,
       description = "Run share K of N. A last run without this option writes the table.")
-  @Nullable Shard shard;
+  @Nullable ShardOption shard;
 
   @Mixin final SolveOptions solve = new SolveOptions();
 
@@ -86,7 +86,7 @@ final class SweepCommand extends ProblemCommand {
     ResultFolder.requireWritable(out);
     SweepLedger ledger = new SweepLedger(out.resolve("runs"), this::warn);
     for (int index = 0; index < grid.size(); index++) {
-      if (shard == null || shard.takes(index)) {
+      if (shard == null || new Shard(shard.number(), shard.count()).takes(index)) {
         execution.checkCancelled();
         runCase(grid, index, ledger, execution);
       }
@@ -178,7 +178,9 @@ final class SweepCommand extends ProblemCommand {
   }
 
   private SweepOutcome estimate(ProblemDefinition problem, Measurements record, Method method) {
-    RunOptions options = solve.runOptions(shared, Optional.of(method), false);
+    RunOptions options =
+        shared.runOptions(
+            Optional.of(method), solve.tolerance(), Optional.ofNullable(solve.store), false);
     long begin = System.nanoTime();
     try (Pipeline pipeline =
         new Pipeline(problem, record, options, new Execution(shared.threads(), display()))) {

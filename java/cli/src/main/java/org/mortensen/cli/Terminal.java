@@ -6,6 +6,8 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.PrintWriter;
+import java.io.Writer;
+import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import org.mortensen.run.BadInputException;
 
@@ -30,6 +32,29 @@ record Terminal(
         new PrintWriter(new FileOutputStream(FileDescriptor.err), true, UTF_8),
         Boolean.getBoolean("mortensen.terminal"),
         stopRequested);
+  }
+
+  /** Returns standard output as a writer that fails when it loses text, or the user interrupts. */
+  Writer checkedOutput() {
+    return new Writer() {
+      @Override
+      public void write(char[] text, int offset, int length) {
+        if (stopRequested.getAsBoolean()) {
+          throw new CancellationException();
+        }
+        out.write(text, offset, length);
+      }
+
+      @Override
+      public void flush() {
+        flushOutput();
+      }
+
+      @Override
+      public void close() {
+        flush();
+      }
+    };
   }
 
   /** Flushes standard output, and fails if any of it was lost. */

@@ -82,8 +82,8 @@ class UsageTest {
   }
 
   @Test
-  void theLaunchersRehearsalSucceeds() {
-    assertThat(Rehearsal.run(terminal(false, false), folder)).as("%s", err).isZero();
+  void theLaunchersTrainingRunSucceeds() {
+    assertThat(TrainingRun.run(terminal(false, false), folder)).as("%s", err).isZero();
     assertThat(Files.exists(folder.resolve("results/report.html"))).isTrue();
   }
 

@@ -16,4 +16,10 @@ public interface Progress {
   default boolean cancelled() {
     return false;
   }
+
+  /**
+   * Takes a sentence that the user should read. It comes at the latest when the run ends, and also
+   * if the run fails.
+   */
+  default void warn(String warning) {}
 }

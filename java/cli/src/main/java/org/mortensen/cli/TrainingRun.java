@@ -7,8 +7,8 @@ import org.mortensen.internal.support.files.AtomicFiles;
  * Tiny runs of the usual commands, in the working folder. The launcher records the classes that
  * they load, and makes its class-data archive from those.
  */
-final class Rehearsal {
-  /** The system property that asks for the rehearsal in place of a command. */
+final class TrainingRun {
+  /** The system property that asks for the training run in place of a command. */
   static final String PROPERTY = "mortensen.rehearsal";
 
   private static final String PROBLEM =
@@ -32,7 +32,7 @@ final class Rehearsal {
       tolerance = 1e-3
       """;
 
-  private Rehearsal() {}
+  private TrainingRun() {}
 
   /** Returns the worst exit status of the commands. */
   static int run(Terminal terminal, Path folder) {

@@ -1,6 +1,7 @@
-package org.mortensen.cli;
+package org.mortensen.internal.estimation.results;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Path;
@@ -11,28 +12,23 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.mortensen.internal.estimation.RunOptions;
-import org.mortensen.internal.estimation.results.ResultFolder;
-import org.mortensen.internal.estimation.results.RowEstimate;
-import org.mortensen.internal.estimation.results.Summary;
-import org.mortensen.internal.estimation.results.TableWriter;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.csv.DataLayout;
 import org.mortensen.internal.record.csv.RowStream;
 import org.mortensen.internal.solver.sequential.RowFilter;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
+import org.mortensen.run.MortensenException;
 import org.mortensen.run.NoSolutionException;
-import org.mortensen.run.Progress;
 
 /**
- * Answers each row of standard input with a row of standard output. A row that gives no estimate is
- * answered with NaN, and the stream goes on from the last good state.
+ * Answers each row of a data file with a row of estimates. A row that gives no estimate is answered
+ * with NaN, and the stream goes on from the last good state.
  */
-final class RowRelay {
+public final class RowRelay {
   private static final int MOST_FAILURES_NAMED = 20;
   private static final int MOST_FAILURES_IN_A_ROW = 100;
 
-  private final Terminal terminal;
   private final DataLayout layout;
   private final Consumer<String> warn;
   private final Execution execution;
@@ -43,18 +39,14 @@ final class RowRelay {
   private long failures;
   private int failuresInARow;
   private int warningsShown;
-  private int status = ExitStatus.DONE;
+  private Optional<MortensenException> gravest = Optional.empty();
 
-  RowRelay(
-      ProblemDefinition problem,
-      RunOptions options,
-      Terminal terminal,
-      int threads,
-      Consumer<String> warn) {
-    this.terminal = terminal;
+  /** Takes who is told of each warning, as soon as the row that caused it has been answered. */
+  public RowRelay(
+      ProblemDefinition problem, RunOptions options, Execution execution, Consumer<String> warn) {
+    this.execution = execution;
     this.warn = warn;
     layout = problem.layout();
-    execution = new Execution(threads, new Silent(terminal));
     estimate = RowEstimate.start(problem, options, execution);
     unknown = new double[problem.model().states()];
     earlyInputs = new double[problem.model().inputs()];
@@ -62,56 +54,61 @@ final class RowRelay {
     Arrays.fill(earlyInputs, Double.NaN);
   }
 
-  /** Relays rows to the end of the input. A folder gets the same table, and the summary. */
-  Summary run(Optional<Path> folder) {
+  /**
+   * Relays rows to the end of the input, and returns the summary as JSON. A folder gets the same
+   * table, and the summary.
+   */
+  public String run(InputStream in, String name, Writer out, Optional<Path> folder) {
     if (folder.isEmpty()) {
-      return execution.timed("stream", () -> relay(List.of(terminal.out())));
+      execution.timed("stream", () -> relay(in, name, List.of(out)));
+      return ResultTexts.json(estimate.summary(rows, execution), List.of());
     }
     try (ResultFolder files = new ResultFolder(folder.get())) {
       files.stageText(
           ResultFolder.ESTIMATE,
-          copy -> execution.timed("stream", () -> relay(List.of(terminal.out(), copy))));
+          copy -> execution.timed("stream", () -> relay(in, name, List.of(out, copy))));
       Summary summary = estimate.summary(rows, execution);
-      files.commit(summary);
-      return summary;
+      return ResultTexts.json(summary, files.commit(summary));
     }
   }
 
-  /** Returns the exit status, once the input has ended. */
-  int status() {
-    return status;
+  /** Returns the gravest failure so far. One of the solver counts for more than bad input. */
+  public Optional<MortensenException> failure() {
+    return gravest;
   }
 
-  private Summary relay(List<Writer> sinks) {
+  /** The first sink is the live one, which is flushed after each row. Returns the rows answered. */
+  private long relay(InputStream in, String name, List<Writer> sinks) {
     try {
       List<TableWriter> tables = new ArrayList<>();
       for (Writer sink : sinks) {
         List<String> states = estimate.model().variables().states();
         tables.add(new TableWriter(sink, TableWriter.columns(states, true)));
       }
-      terminal.flushOutput();
-      RowStream input = new RowStream(terminal.in(), SolveOptions.STANDARD_INPUT, layout);
+      sinks.get(0).flush();
+      RowStream input = new RowStream(in, name, layout);
       for (var row = input.next(); row.isPresent(); row = input.next()) {
-        answer(row.get(), tables);
+        answer(row.get(), name, tables);
+        sinks.get(0).flush();
+        showWarnings();
       }
-      return conclude(input);
+      conclude(input, name);
+      return rows;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private void answer(RowStream.Row row, List<TableWriter> tables) throws IOException {
+  private void answer(RowStream.Row row, String name, List<TableWriter> tables) throws IOException {
     execution.checkCancelled();
     RowFilter filter = estimate.filter();
-    boolean known = withinHorizon(row) && take(row);
+    boolean known = withinHorizon(row) && take(row, name);
     double[] state = known ? filter.estimate() : unknown;
     double[] std = known ? filter.std() : unknown;
     for (TableWriter table : tables) {
       table.numbers(row.time()).numbers(state).numbers(std).endRow();
     }
     rows++;
-    terminal.flushOutput();
-    showWarnings();
   }
 
   /** Rows before the start count only for their inputs, which hold until the next are given. */
@@ -128,15 +125,15 @@ final class RowRelay {
     return !early && !late;
   }
 
-  private boolean take(RowStream.Row row) {
+  private boolean take(RowStream.Row row, String name) {
     try {
       estimate.filter().add(row.time(), row.outputs(), row.inputs());
       failuresInARow = 0;
       return true;
     } catch (BadInputException | NoSolutionException failure) {
       boolean unsolved = failure instanceof NoSolutionException;
-      status = Math.max(status, unsolved ? ExitStatus.NO_RESULT : ExitStatus.BAD_INPUT);
-      String message = SolveOptions.STANDARD_INPUT + ":" + row.line() + ": " + failure.getMessage();
+      note(failure);
+      String message = name + ":" + row.line() + ": " + failure.getMessage();
       if (++failuresInARow == MOST_FAILURES_IN_A_ROW) {
         String last = "stopped after " + failuresInARow + " rows without an estimate. " + message;
         throw unsolved ? new NoSolutionException(last) : new BadInputException(last);
@@ -148,41 +145,37 @@ final class RowRelay {
     }
   }
 
-  private Summary conclude(RowStream input) {
+  private void conclude(RowStream input, String name) {
     if (rows == 0) {
-      throw new BadInputException(
-          SolveOptions.STANDARD_INPUT + ": there are no rows of data. Give at least one.");
+      throw new BadInputException(name + ": there are no rows of data. Give at least one.");
     }
     input.warnings().forEach(execution::warn);
     estimate.filter().diagnostics().warnings().forEach(execution::warn);
     if (failures > 0) {
-      execution.warn("No estimate was found for " + ClosingLines.count(failures, "row") + ".");
+      execution.warn(
+          "No estimate was found for " + failures + (failures == 1 ? " row." : " rows."));
     }
     double error = estimate.filter().estimatedError();
     if (!(error <= estimate.tolerance())) {
-      status = ExitStatus.NO_RESULT;
-      execution.warn(
-          String.format(Locale.ROOT, "The estimated error, %.1e, misses the tolerance.", error));
+      String miss =
+          String.format(Locale.ROOT, "The estimated error, %.1e, misses the tolerance.", error);
+      note(new NoSolutionException(miss));
+      execution.warn(miss);
     }
     showWarnings();
-    return estimate.summary(rows, execution);
+  }
+
+  private void note(MortensenException failure) {
+    if (gravest.isEmpty()
+        || (failure instanceof NoSolutionException && gravest.get() instanceof BadInputException)) {
+      gravest = Optional.of(failure);
+    }
   }
 
   private void showWarnings() {
     List<String> warnings = execution.warnings();
     while (warningsShown < warnings.size()) {
       warn.accept(warnings.get(warningsShown++));
-    }
-  }
-
-  /** The rows are the progress: a bar would only garble them on a screen. */
-  private record Silent(Terminal terminal) implements Progress {
-    @Override
-    public void update(String stage, long done, long total) {}
-
-    @Override
-    public boolean cancelled() {
-      return terminal.stopRequested().getAsBoolean();
     }
   }
 }
