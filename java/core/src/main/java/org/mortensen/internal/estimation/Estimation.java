@@ -3,6 +3,7 @@ package org.mortensen.internal.estimation;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.problem.Method;
@@ -15,6 +16,7 @@ import org.mortensen.internal.solver.sequential.Diagnostics;
  *
  * @param backend "cpu" or "cuda": what did the heavy work
  * @param smoothed absent if it was not asked for, or not found; then a warning says why
+ * @param valueError that of the polynomial, if there is one
  * @param samples the open-loop solves that the fit used; 0 for a method without a fit
  * @param samplesReused the solves that were read from the store
  * @param estimatedError the relative error of the estimate; for the EKF, only that of computing it
@@ -31,6 +33,7 @@ public record Estimation(
     Trajectory estimate,
     Optional<Trajectory> smoothed,
     Optional<ValuePolynomial> polynomial,
+    Optional<ValueError> valueError,
     int samples,
     int samplesReused,
     double estimatedError,

@@ -1,6 +1,7 @@
 package org.mortensen.internal.estimation;
 
 import java.util.Optional;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.observer.PolynomialEstimate;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sequential.Diagnostics;
@@ -11,21 +12,29 @@ record Filtered(
     Trajectory estimate,
     double error,
     Optional<PolynomialEstimate> fit,
+    Optional<ValueError> valueError,
     double[][] innovations,
     Optional<Diagnostics> diagnostics) {
   static Filtered of(Trajectory estimate, double error) {
-    return new Filtered(estimate, error, Optional.empty(), new double[0][], Optional.empty());
+    return new Filtered(
+        estimate, error, Optional.empty(), Optional.empty(), new double[0][], Optional.empty());
   }
 
-  static Filtered of(PolynomialEstimate fit) {
+  static Filtered of(PolynomialEstimate fit, ValueError valueError) {
     return new Filtered(
-        fit.estimate(), fit.estimatedError(), Optional.of(fit), new double[0][], Optional.empty());
+        fit.estimate(),
+        fit.estimatedError(),
+        Optional.of(fit),
+        Optional.of(valueError),
+        new double[0][],
+        Optional.empty());
   }
 
   static Filtered of(SequentialResult result) {
     return new Filtered(
         result.estimate(),
         result.estimatedError(),
+        Optional.empty(),
         Optional.empty(),
         result.innovations(),
         result.diagnostics());

@@ -14,11 +14,9 @@ import org.mortensen.internal.problem.MethodSettings;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sampling.OpenLoopSource;
 import org.mortensen.internal.sampling.backend.Backend;
 import org.mortensen.internal.sampling.backend.LeastSquares;
 import org.mortensen.internal.sampling.store.Shard;
-import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sample.ValueSource;
@@ -109,6 +107,7 @@ public final class Pipeline implements AutoCloseable {
     boolean sizesFixed = filtered.fit().map(PolynomialEstimate::handSized).orElse(false);
     Optional<String> shortfall = judge(filtered.error(), sizesFixed);
     choice.warnOfUnusedOptions();
+    warnOfUnusedRegion(filtered);
     return new Estimation(
         model,
         record,
@@ -118,6 +117,7 @@ public final class Pipeline implements AutoCloseable {
         filtered.estimate(),
         smoothed,
         filtered.fit().map(PolynomialEstimate::polynomial),
+        filtered.valueError(),
         filtered.fit().map(PolynomialEstimate::samples).orElse(0),
         choice.reused(),
         filtered.error(),
@@ -161,7 +161,7 @@ public final class Pipeline implements AutoCloseable {
         choice.secondOpinion(inside, checked.samples()), judge(checked.error(), false));
   }
 
-  /** Solves one share of the first batch that {@link #estimate} would ask for. */
+  /** Solves one share of the samples that {@link #estimate} would fit or report. */
   public Share sampleShare(Shard shard) {
     Optional<GridSolver> grid =
         method == Method.EKF || !record.continuous() ? Optional.empty() : choice.solver().onGrid();
@@ -171,15 +171,13 @@ public final class Pipeline implements AutoCloseable {
               + ": this run goes through its record row by row, so it has no samples to share out."
               + " Shards need continuous sampling with smooth signals, and a method other than ekf; run estimate or sweep instead");
     }
-    OpenLoopSource samples = grid.get().source();
+    ShardSource samples = new ShardSource(grid.get().source(), shard);
     Optional<PolynomialObserver> fit =
-        method == Method.EXACT ? Optional.empty() : Optional.of(observer());
-    List<SamplePoint> points =
-        fit.map(PolynomialObserver::firstRound).orElseGet(grid.get()::freeEnds);
-    List<OpenLoopProblem> share = shard.share(samples.problems(points));
+        method == Method.EXACT ? Optional.empty() : Optional.of(observer(() -> samples));
+    List<SamplePoint> points = fit.map(PolynomialObserver::plan).orElseGet(grid.get()::freeEnds);
     int before = choice.reused();
-    List<Sample> solved = new ArrayList<>(samples.solve(share));
-    fit.ifPresent(observer -> solved.addAll(samples.sample(observer.boxesAround(solved))));
+    List<Sample> solved = new ArrayList<>(samples.share(points));
+    fit.ifPresent(observer -> solved.addAll(samples.stored().sample(observer.boxesAround(solved))));
     long failed = solved.stream().filter(sample -> !sample.converged()).count();
     return new Share(solved.size(), choice.reused() - before, (int) failed);
   }
@@ -205,13 +203,18 @@ public final class Pipeline implements AutoCloseable {
     if (method == Method.EXACT) {
       return execution.timed("exact", () -> choice.solver().minimisers());
     }
-    return Filtered.of(
-        execution.timed(
-            "observer",
-            () -> method == Method.EQUATION ? observer().equation() : observer().minimize()));
+    return execution.timed(
+        "observer",
+        () -> {
+          PolynomialObserver observer = observer(this::source);
+          PolynomialEstimate fit =
+              method == Method.EQUATION ? observer.equation() : observer.minimize();
+          return Filtered.of(fit, observer.valueError(fit));
+        });
   }
 
-  private PolynomialObserver observer() {
+  /** Takes the source lazily, so that a discrete record is refused before any solve. */
+  private PolynomialObserver observer(Supplier<ValueSource> samples) {
     if (!record.continuous()) {
       throw new BadInputException(
           source
@@ -221,7 +224,18 @@ public final class Pipeline implements AutoCloseable {
               + " Use the method exact or ekf, or set sampling = \"continuous\" in [data]");
     }
     return new PolynomialObserver(
-        model, record, source(), leastSquares(), settings.polynomial(), tolerance, execution);
+        model, record, samples.get(), leastSquares(), settings.polynomial(), tolerance, execution);
+  }
+
+  private void warnOfUnusedRegion(Filtered filtered) {
+    boolean asked = settings.polynomial().filter(p -> p.radiusStd().isPresent()).isPresent();
+    if (asked && filtered.fit().isEmpty()) {
+      execution.warn(
+          "the method "
+              + method.label()
+              + " stores no polynomial, so method.polynomial.radius_std has no effect. It needs"
+              + " continuous sampling and the method equation or minimize");
+    }
   }
 
   private KalmanRun kalmanForPictures() {

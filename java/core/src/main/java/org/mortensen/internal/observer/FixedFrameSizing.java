@@ -53,7 +53,7 @@ final class FixedFrameSizing implements Sizing {
   }
 
   @Override
-  public List<SamplePoint> firstRound() {
+  public List<SamplePoint> plan() {
     return points(times(), boxes(times()));
   }
 
@@ -104,13 +104,14 @@ final class FixedFrameSizing implements Sizing {
             times,
             problem.tolerance(),
             problem.execution());
+    double share = settings.radiusStd().orElse(RADIUS);
     List<Box> boxes = new ArrayList<>();
     for (int k = 0; k < times.length; k++) {
       double[] centre = filter.states()[k];
       double[] radius =
           settings.radius().isPresent()
               ? settings.radius().get().around(times[k], centre)
-              : Arrays.stream(filter.std().orElseThrow()[k]).map(std -> RADIUS * std).toArray();
+              : Arrays.stream(filter.std().orElseThrow()[k]).map(std -> share * std).toArray();
       boxes.add(new Box(centre, radius));
     }
     return boxes;

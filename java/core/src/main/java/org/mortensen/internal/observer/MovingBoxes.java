@@ -82,22 +82,20 @@ final class MovingBoxes {
         .toList();
   }
 
+  /** Returns the points of those of the boxes that are new. */
+  List<SamplePoint> missing(List<Site> sites) {
+    return fresh(sites).stream()
+        .flatMap(site -> Arrays.stream(unitPoints).skip(1).map(unit -> point(site, unit)))
+        .toList();
+  }
+
   /** Samples, in one batch, those of the boxes that are new. */
   void sample(List<Site> sites) {
-    Map<Key, Site> fresh = new LinkedHashMap<>();
-    for (Site site : sites) {
-      if (!sampled.containsKey(new Key(site))) {
-        fresh.put(new Key(site), site);
-      }
-    }
     int each = unitPoints.length - 1;
-    List<SamplePoint> points = new ArrayList<>();
-    for (Site site : fresh.values()) {
-      Arrays.stream(unitPoints).skip(1).forEach(unit -> points.add(point(site, unit)));
-    }
+    List<SamplePoint> points = missing(sites);
     List<Sample> samples = points.isEmpty() ? List.of() : problem.source().sample(points);
     int next = 0;
-    for (Site site : fresh.values()) {
+    for (Site site : fresh(sites)) {
       List<Sample> box = new ArrayList<>(List.of(site.centre.sample()));
       box.addAll(samples.subList(next, next + each));
       sampled.put(new Key(site), box);
@@ -129,6 +127,16 @@ final class MovingBoxes {
             problem.leastSquares(),
             problem.execution())
         .piece();
+  }
+
+  private List<Site> fresh(List<Site> sites) {
+    Map<Key, Site> fresh = new LinkedHashMap<>();
+    for (Site site : sites) {
+      if (!sampled.containsKey(new Key(site))) {
+        fresh.put(new Key(site), site);
+      }
+    }
+    return List.copyOf(fresh.values());
   }
 
   private List<Sample> samples(Site site) {

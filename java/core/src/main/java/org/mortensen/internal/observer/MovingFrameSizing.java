@@ -52,22 +52,26 @@ final class MovingFrameSizing implements Sizing {
     this.boxes = new MovingBoxes(problem, design, settings.radius());
   }
 
+  /**
+   * Given nodes and a given radius need no solve to plan. Nor is one worth it where the centres are
+   * the only samples: the plan is then the first nodes and their doubling, which most runs need.
+   */
   @Override
-  public List<SamplePoint> firstRound() {
-    return ExactMinimisers.points(Span.nodesOf(mesh.spans()));
+  public List<SamplePoint> plan() {
+    if (boxes.design().samples() == 1 || (!mesh.adaptive() && settings.radius().isPresent())) {
+      return ExactMinimisers.points(mesh.likelyNodes());
+    }
+    return boxes.missing(sitesOf(sized()));
   }
 
   @Override
   public List<SamplePoint> around(Sample centre) {
-    return boxes.givenBox(centre);
+    return mesh.adaptive() ? List.of() : boxes.givenBox(centre);
   }
 
   @Override
   public Approximation approximate() {
-    List<Span> spans = mesh.solved();
-    if (radii.isEmpty()) {
-      findRadii(spans);
-    }
+    List<Span> spans = sized();
     fit(spans.stream().filter(span -> !fitted.containsKey(span)).toList());
     Map<Double, Integer> samples = new TreeMap<>();
     List<Piece> pieces = new ArrayList<>();
@@ -86,6 +90,15 @@ final class MovingFrameSizing implements Sizing {
   @Override
   public boolean refine(List<ErrorCheck.Miss> misses, Readout readout) {
     return mesh.refine(misses, readout);
+  }
+
+  /** Returns the spans, with their centres solved and their radii found. */
+  private List<Span> sized() {
+    List<Span> spans = mesh.solved();
+    if (radii.isEmpty()) {
+      findRadii(spans);
+    }
+    return spans;
   }
 
   private void findRadii(List<Span> spans) {
@@ -111,7 +124,7 @@ final class MovingFrameSizing implements Sizing {
     spans.forEach(span -> radii.put(span.start(), radius(span)));
     List<Span> open = spans;
     while (!open.isEmpty()) {
-      boxes.sample(open.stream().filter(this::boxed).flatMap(s -> sites(s).stream()).toList());
+      boxes.sample(sitesOf(open));
       List<Span> failed = new ArrayList<>();
       for (Span span : open) {
         if (!boxed(span)) {
@@ -153,6 +166,10 @@ final class MovingFrameSizing implements Sizing {
 
   private List<Minimiser> nodes(Span span) {
     return exact.mostOf(span.nodes());
+  }
+
+  private List<Site> sitesOf(List<Span> spans) {
+    return spans.stream().filter(this::boxed).flatMap(span -> sites(span).stream()).toList();
   }
 
   private List<Site> sites(Span span) {

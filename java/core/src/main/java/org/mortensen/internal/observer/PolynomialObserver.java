@@ -3,6 +3,7 @@ package org.mortensen.internal.observer;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.observer.ErrorCheck.Miss;
@@ -81,12 +82,15 @@ public final class PolynomialObserver {
             : new MovingFrameSizing(problem, this.settings, exact);
   }
 
-  /** Returns the points of the first batch, which other processes may solve beforehand. */
-  public List<SamplePoint> firstRound() {
-    return sizing.firstRound();
+  /**
+   * Solves what settles the sizes, and returns the points that the first fit then needs, which
+   * other processes may solve beforehand.
+   */
+  public List<SamplePoint> plan() {
+    return sizing.plan();
   }
 
-  /** Returns the points that follow from some samples of the first batch, without the others. */
+  /** Returns the points that follow from some samples of the plan, without the others. */
   public List<SamplePoint> boxesAround(List<Sample> firstSamples) {
     return firstSamples.stream().flatMap(sample -> sizing.around(sample).stream()).toList();
   }
@@ -104,6 +108,11 @@ public final class PolynomialObserver {
   /** Minimises the polynomial at each output time. */
   public PolynomialEstimate minimize() {
     return estimate(Readout.MINIMIZE);
+  }
+
+  /** Measures the polynomial of a result at new samples. */
+  public ValueError valueError(PolynomialEstimate result) {
+    return ValueCheck.measure(problem, result.polynomial(), result.samples());
   }
 
   private PolynomialEstimate estimate(Readout readout) {

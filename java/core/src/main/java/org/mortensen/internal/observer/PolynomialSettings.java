@@ -1,12 +1,14 @@
 package org.mortensen.internal.observer;
 
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 
 /**
  * What the user has settled about the polynomial. The observer chooses whatever is absent.
  *
  * @param weights of the value, gradient and Hessian rows
+ * @param radiusStd the half widths of the stored polynomial's box, in std of the estimate
  * @param ridge the weight of the penalty on the squared coefficients, or 0
  * @param lasso the weight of the penalty on the absolute coefficients, or 0
  */
@@ -18,6 +20,7 @@ public record PolynomialSettings(
     OptionalInt cross,
     Optional<double[]> weights,
     Optional<Radius> radius,
+    OptionalDouble radiusStd,
     double ridge,
     double lasso) {
 
@@ -31,6 +34,7 @@ public record PolynomialSettings(
           OptionalInt.empty(),
           Optional.empty(),
           Optional.empty(),
+          OptionalDouble.empty(),
           0,
           0);
 
@@ -49,6 +53,14 @@ public record PolynomialSettings(
     double[] around(double time, double[] centre);
   }
 
+  /**
+   * Returns whether these settings describe a region, over which V is fitted once a self-sized
+   * observer has found the estimate.
+   */
+  boolean region() {
+    return frame == Frame.MOVING && radiusStd.isPresent();
+  }
+
   /** Returns whether the user limited the fit, so that the tolerance governs only the solves. */
   public boolean handSized() {
     return timeNodes.isPresent()
@@ -57,6 +69,7 @@ public record PolynomialSettings(
         || cross.isPresent()
         || weights.isPresent()
         || radius.isPresent()
+        || radiusStd.isPresent()
         || ridge > 0
         || lasso > 0;
   }

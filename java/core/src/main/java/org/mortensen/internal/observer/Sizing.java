@@ -6,10 +6,10 @@ import org.mortensen.internal.solver.sample.SamplePoint;
 
 /** Samples and fits V in one frame, at sizes that it may raise. */
 interface Sizing {
-  /** Returns the points of the first batch, which depend on no sample. */
-  List<SamplePoint> firstRound();
+  /** Solves what settles the sizes, and returns the other points of the first fit. */
+  List<SamplePoint> plan();
 
-  /** Returns the further points that one sample of the first batch determines by itself. */
+  /** Returns the further points that one sample of the plan determines by itself. */
   default List<SamplePoint> around(Sample first) {
     return List.of();
   }

@@ -159,7 +159,7 @@ final class SpanDivision {
     return cuts;
   }
 
-  private boolean canDouble(Span span) {
+  boolean canDouble(Span span) {
     return givenDegree.isEmpty() && 2 * span.degree() <= MAX_DEGREE;
   }
 

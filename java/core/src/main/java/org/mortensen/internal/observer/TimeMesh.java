@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import org.mortensen.internal.fit.ChebyshevNodes;
 import org.mortensen.internal.observer.ErrorCheck.Miss;
 
@@ -59,6 +60,19 @@ final class TimeMesh {
   /** Returns the present spans, solved or not. */
   List<Span> spans() {
     return spans;
+  }
+
+  /** Returns whether the spans are refined, and not the user's. */
+  boolean adaptive() {
+    return adaptive;
+  }
+
+  /** Returns the nodes of the present spans, and those that doubling their degree would add. */
+  DoubleStream likelyNodes() {
+    return Span.nodesOf(
+        spans.stream()
+            .map(s -> adaptive && division.canDouble(s) ? s.withDegree(2 * s.degree()) : s)
+            .toList());
   }
 
   /** Returns the spans with their nodes solved, the first time after resolving them. */

@@ -33,6 +33,14 @@ final class PolynomialTable {
     if (ridge > 0 && lasso > 0) {
       throw table.error("lasso", "a fit takes one penalty. Remove either ridge or lasso");
     }
+    if (table.has("radius_std") && table.has("radius")) {
+      throw table.error("radius_std", "a box has one size. Remove either radius or radius_std");
+    }
+    if (table.has("radius_std") && lasso > 0 && !fixed) {
+      throw table.error(
+          "lasso",
+          "radius_std already keeps only the terms that pay. Remove lasso, or give radius");
+    }
     return new PolynomialSettings(
         fixed ? Frame.FIXED : Frame.MOVING,
         table.integer("time_nodes", 1, MAX_TIME_NODES),
@@ -41,6 +49,7 @@ final class PolynomialTable {
         table.integer("cross", 2, MAX_CROSS),
         weights(table),
         table.has("radius") ? Optional.of(radius(table, variables, formulas)) : Optional.empty(),
+        table.positive("radius_std"),
         ridge,
         lasso);
   }

@@ -4,14 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.mortensen.internal.fit.Box;
+import org.mortensen.internal.fit.ScrambledHalton;
+import org.mortensen.internal.fit.ValueError;
+import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.sampling.store.Shard;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
@@ -33,6 +41,55 @@ class PipelineTest {
     assertThat(Problems.table(name, "ekf").stateError(ekf.estimate())).isLessThan(1e-5);
     assertThat(Problems.table(name, "smoothed").stateError(ekf.smoothed().orElseThrow()))
         .isLessThan(1e-5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"moving", "fixed"})
+  void theValueErrorIsThatOfOtherPointsInTheBoxes(String frame) {
+    ProblemDefinition problem =
+        Problems.reference("duffing", "time.end=1", "method.polynomial.frame=" + frame);
+    try (Pipeline pipeline = open(problem, RunOptions.DEFAULT)) {
+      Estimation run = pipeline.estimate(false);
+      ValuePolynomial polynomial = run.polynomial().orElseThrow();
+      List<SamplePoint> points = new ArrayList<>();
+      for (double[] unit : ScrambledHalton.points(3, 200)) {
+        double time = (1 + unit[2]) / 2;
+        Box box = polynomial.piece(time).frame().region(time);
+        points.add(
+            at(
+                time,
+                box.centre()[0] + unit[0] * box.halfWidth()[0],
+                box.centre()[1] + unit[1] * box.halfWidth()[1]));
+      }
+      ValueError truth = ValueError.of(polynomial, pipeline.value(points).samples());
+      ValueError told = run.valueError().orElseThrow();
+      assertThat(truth.value()).isLessThan(3 * told.value());
+      assertThat(truth.gradient()).isLessThan(3 * told.gradient());
+      assertThat(truth.hessian()).isBetween(told.hessian() / 3, 3 * told.hessian());
+    }
+  }
+
+  @Test
+  void shardsComputeTheBoxesOfASelfSizedFit(@TempDir Path store) {
+    ProblemDefinition problem = Problems.reference("duffing");
+    var options =
+        new RunOptions(
+            Optional.empty(),
+            OptionalDouble.empty(),
+            RunOptions.BackendChoice.CPU,
+            List.of(),
+            Optional.of(store),
+            false);
+    for (int k = 1; k <= 2; k++) {
+      try (Pipeline pipeline = open(problem, options)) {
+        Pipeline.Share share = pipeline.sampleShare(new Shard(k, 2));
+        assertThat(share.samples()).isGreaterThan(50);
+        assertThat(share.reused()).isZero();
+      }
+    }
+    Estimation run = estimate(problem, options);
+    // The samples at the start of the record need no solve.
+    assertThat(run.samplesReused()).isGreaterThanOrEqualTo(run.samples() - 7);
   }
 
   @Test

@@ -110,7 +110,7 @@ class GivenSizesTest {
     "cros=4, cross"
   })
   void refusesBadSettings(String setting, String hint) {
-    assertThatThrownBy(() -> Observed.paper("harmonic", keys(setting)).observer().firstRound())
+    assertThatThrownBy(() -> Observed.paper("harmonic", keys(setting)).observer().plan())
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(hint);
   }
@@ -131,13 +131,14 @@ class GivenSizesTest {
   }
 
   @Test
-  void firstRoundIsTheFirstBatch() {
+  void thePlanIsTheLastBatchOfTheFirstFit() {
     for (Observed problem : List.of(Observed.paper("harmonic"), Observed.reference("duffing"))) {
       Faulty spy = new Faulty(problem.source(), Integer.MAX_VALUE, new ArrayList<>());
       problem.observer(spy).polynomial();
-      assertThat(problem.observer().firstRound())
+      assertThat(problem.observer().plan())
+          .hasSizeGreaterThan(100)
           .usingRecursiveComparison()
-          .isEqualTo(spy.batches.get(0));
+          .isEqualTo(spy.batches.get(spy.batches.size() - 1));
     }
   }
 

@@ -3,6 +3,7 @@ package org.mortensen.internal.report;
 import java.util.ArrayList;
 import java.util.List;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.report.html.Verdict;
@@ -25,6 +26,7 @@ final class Judgement {
     if (!comparison.isEmpty()) {
       paragraphs.add(comparison);
     }
+    run.valueError().map(Judgement::storedPolynomial).ifPresent(paragraphs::add);
     int longest = Math.max(run.estimate().times().length, run.measurements().rows().times().length);
     if (longest > limit) {
       paragraphs.add(
@@ -89,6 +91,21 @@ final class Judgement {
         + ", against a tolerance of "
         + Digits.significant(run.tolerance(), 2)
         + ". The bands show the uncertainty that the noise leaves.";
+  }
+
+  private static String storedPolynomial(ValueError error) {
+    if (error.samples() == 0) {
+      return "The error of the stored polynomial could not be measured.";
+    }
+    return "Inside its boxes, the stored polynomial has a relative error of "
+        + Digits.significant(error.value(), 2)
+        + " in V, "
+        + Digits.significant(error.gradient(), 2)
+        + " in the gradient and "
+        + Digits.significant(error.hessian(), 2)
+        + " in the Hessian, at "
+        + Digits.count(error.samples())
+        + " exact samples that the fit did not see.";
   }
 
   private String againstKalman() {

@@ -9,6 +9,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.problem.Method;
 
 class ReportTest {
@@ -20,6 +21,13 @@ class ReportTest {
         .contains("class=\"good\"", "The estimate meets the tolerance, with no warnings")
         .contains("open-loop solves", "about 2e-6, against a tolerance of 1e-5", "up to 0.4 std")
         .doesNotContain("thin");
+  }
+
+  @Test
+  void givesTheErrorOfAStoredPolynomial() throws IOException {
+    assertThat(verdict(run)).doesNotContain("stored polynomial");
+    assertThat(verdict(run.withValueError(new ValueError(2e-5, 3e-5, 4e-5, 64))))
+        .contains("2e-5 in V, 3e-5 in the gradient and 4e-5 in the Hessian, at 64 exact samples");
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.Random;
 import org.mortensen.internal.estimation.Estimation;
 import org.mortensen.internal.estimation.ValueSlice;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
@@ -51,6 +52,7 @@ public final class Runs {
   private Method method = Method.EXACT;
   private double error = 2e-6;
   private Optional<String> shortfall = Optional.empty();
+  private Optional<ValueError> valueError = Optional.empty();
   private boolean comparisons = true;
 
   private Runs(Model model, Measurements measurements) {
@@ -146,6 +148,11 @@ public final class Runs {
     return this;
   }
 
+  public Runs withValueError(ValueError measured) {
+    valueError = Optional.of(measured);
+    return this;
+  }
+
   public Estimation build() {
     boolean discrete = !measurements.continuous();
     return new Estimation(
@@ -157,6 +164,7 @@ public final class Runs {
         truthPlus(0.1),
         comparisons ? Optional.of(truthPlus(0)) : Optional.empty(),
         Optional.empty(),
+        valueError,
         0,
         0,
         error,

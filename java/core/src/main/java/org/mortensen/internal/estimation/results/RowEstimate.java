@@ -43,6 +43,7 @@ public record RowEstimate(Model model, Method method, double tolerance, RowFilte
         "cpu",
         tolerance,
         filter.estimatedError(),
+        Optional.empty(),
         0,
         0,
         model.states(),

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.record.Trajectory;
@@ -25,6 +26,7 @@ public record Summary(
     String backend,
     double tolerance,
     double estimatedError,
+    Optional<ValueError> valueError,
     int samples,
     int samplesReused,
     int states,
@@ -59,6 +61,7 @@ public record Summary(
         run.backend(),
         run.tolerance(),
         run.estimatedError(),
+        run.valueError(),
         run.samples(),
         run.samplesReused(),
         run.model().states(),
@@ -80,6 +83,9 @@ public record Summary(
     json.name("tolerance").value(tolerance);
     number(json.name("estimated_error"), estimatedError);
     json.name("within_tolerance").value(estimatedError <= tolerance);
+    if (valueError.isPresent()) {
+      writeValueError(json.name("value_error"), valueError.get());
+    }
     json.name("samples").value(samples);
     json.name("samples_reused").value(samplesReused);
     json.name("states").value(states);
@@ -95,6 +101,14 @@ public record Summary(
     texts(json.name(FILES), files);
     json.endObject().flush();
     out.write('\n');
+  }
+
+  private static void writeValueError(JsonWriter json, ValueError error) throws IOException {
+    json.beginObject();
+    number(json.name("V"), error.value());
+    number(json.name("gradient"), error.gradient());
+    number(json.name("hessian"), error.hessian());
+    json.endObject();
   }
 
   private void writeParameters(JsonWriter json) throws IOException {
