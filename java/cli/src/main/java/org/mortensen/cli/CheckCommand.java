@@ -11,6 +11,7 @@ import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.observability.Observability;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Run;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Command;
@@ -33,11 +34,8 @@ final class CheckCommand extends ProblemCommand {
   int run(Execution execution) {
     ProblemDefinition problem = load(execution);
     Optional<Path> file = Optional.ofNullable(data).or(problem::dataFile);
-    Optional<Measurements> record =
-        file.isPresent() || problem.simulated()
-            ? Optional.of(problem.measurements(file))
-            : Optional.empty();
-    record.ifPresent(found -> found.warnings().forEach(execution::warn));
+    List<Run> runs = file.isPresent() || problem.simulated() ? problem.runs(file) : List.of();
+    runs.forEach(run -> run.measurements().warnings().forEach(execution::warn));
     boolean continuous = problem.layout().horizon().continuous();
     Method method = problem.method().name().orElse(continuous ? Method.EQUATION : Method.EXACT);
     if (!continuous && (method == Method.EQUATION || method == Method.MINIMIZE)) {
@@ -45,13 +43,14 @@ final class CheckCommand extends ProblemCommand {
           "%s: the method %s needs continuous sampling. Name exact or ekf in [method], or set sampling = \"continuous\" in [data]."
               .formatted(problemFile, method.label()));
     }
-    Observability observability = Observability.of(problem.model(), record);
+    Observability observability =
+        Observability.of(problem.model(), runs.stream().map(Run::measurements).toList());
 
     PrintWriter out = terminal().out();
     out.println(problemFile + " is valid.");
     printSizes(problem.model().variables());
     String source = file.map(Path::toString).orElse("simulated");
-    line("record", record.map(r -> source + ", " + describe(r)).orElse("none: give --data"));
+    line("record", runs.isEmpty() ? "none: give --data" : source + ", " + describe(runs));
     line(
         "method",
         String.format(
@@ -89,7 +88,13 @@ final class CheckCommand extends ProblemCommand {
     return count == 0 ? "0" : count + " (" + String.join(", ", names) + ")";
   }
 
-  private static String describe(Measurements record) {
+  private static String describe(List<Run> runs) {
+    Measurements record = runs.get(0).measurements();
+    if (runs.size() > 1) {
+      long times = runs.stream().mapToLong(run -> run.measurements().outputTimes().length).sum();
+      return "%s, %s runs with %s times in all"
+          .formatted(record.continuous() ? "continuous" : "discrete", runs.size(), times);
+    }
     return "%s, %s from %s to %s"
         .formatted(
             record.continuous() ? "continuous" : "discrete",

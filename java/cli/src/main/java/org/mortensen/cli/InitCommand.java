@@ -5,9 +5,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.record.csv.NumberTable;
+import org.mortensen.internal.problem.DataOverrides;
+import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.record.Run;
+import org.mortensen.internal.record.csv.Preview;
+import org.mortensen.internal.record.csv.RecordReader;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.internal.support.files.AtomicFiles;
 import org.mortensen.run.BadInputException;
@@ -33,7 +38,7 @@ final class InitCommand extends Subcommand {
 
   @Override
   int run(Execution execution) throws IOException {
-    if (data == null && problem.toString().matches("(?is).*\\.(csv|tsv|txt|dat)")) {
+    if (data == null && problem.toString().matches("(?is).*\\.(csv|tsv|txt|dat|xlsx|xlsm)")) {
       data = problem;
       problem = DEFAULT_FILE;
     }
@@ -41,13 +46,19 @@ final class InitCommand extends Subcommand {
       throw new BadInputException(
           problem + ": this exists already. Name another file, as in: mortensen init other.toml");
     }
-    AtomicFiles.writeString(problem, data == null ? StarterProblem.simulated() : describe(data));
+    DataOverrides given = DataOverrides.of(shared.overrides);
+    for (String ignored : data == null ? shared.overrides : given.others()) {
+      execution.warn(
+          "--set " + ignored + " is left out: init takes only keys of [data], with a data file.");
+    }
+    AtomicFiles.writeString(
+        problem, data == null ? StarterProblem.simulated() : describe(data, given, execution));
     say("Wrote " + problem + ". Put your model in it, then run: mortensen estimate " + problem);
     return ExitStatus.DONE;
   }
 
-  private String describe(Path file) throws IOException {
-    var columns = NumberTable.preview(file);
+  private String describe(Path file, DataOverrides given, Execution execution) throws IOException {
+    Preview preview = Preview.of(file, given.layout().dialect(), given.layout().clock());
     // A relative path is followed from where the folder really is, not from a link to it.
     Path folder = Objects.requireNonNull(problem.toAbsolutePath().getParent());
     AtomicFiles.createFolder(folder);
@@ -56,6 +67,23 @@ final class InitCommand extends Subcommand {
     boolean near =
         to.startsWith(from) || (!file.isAbsolute() && Objects.equals(from.getRoot(), to.getRoot()));
     String path = (near ? from.relativize(to) : to).toString();
-    return StarterProblem.forData(path.replace(File.separatorChar, '/'), columns);
+    DataGuess guess = new DataGuess(path.replace(File.separatorChar, '/'), preview, given);
+    String draft = StarterProblem.forData(guess, List.of());
+    // A pipe cannot be read again.
+    if (!Files.isRegularFile(file)) {
+      return draft;
+    }
+    try {
+      List<Run> runs =
+          RecordReader.runs(
+              file, ProblemFile.parse(draft, folder, problem.toString(), List.of()).layout());
+      runs.forEach(run -> run.measurements().warnings().forEach(execution::warn));
+      return StarterProblem.forData(guess, runs);
+    } catch (BadInputException failure) {
+      execution.warn(
+          failure.getMessage()
+              + " Until then the file does not run, and its std values assume a row for each unit of time.");
+      return draft;
+    }
   }
 }

@@ -11,20 +11,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.mortensen.internal.estimation.results.TomlText;
-import org.mortensen.internal.record.csv.NumberTable.Column;
-import org.mortensen.internal.record.csv.NumberTable.Content;
-import org.mortensen.run.BadInputException;
+import org.mortensen.internal.record.Rows;
+import org.mortensen.internal.record.Run;
 
 /** The text of a first problem file, which runs as it stands. */
 final class StarterProblem {
-  private static final Pattern TIME_NAME =
-      Pattern.compile("(?i)(t|time|timestamp|seconds?|minutes?|hours?|days?|years?)([^a-z0-9].*)?");
+  private static final int READINGS = 200;
   private static final int LONGEST_NAME = 40;
 
   private static final String TEMPLATE =
@@ -52,7 +49,6 @@ final class StarterProblem {
       # What is measured, the std of one reading, and its column in the data file.
       %s
       [data]
-      file = %s
       %s
       """;
 
@@ -70,68 +66,69 @@ final class StarterProblem {
     }
   }
 
-  /** Returns a random walk for each column of numbers in a data file. */
-  static String forData(String file, List<Column> columns) {
-    List<Column> clock = timeColumns(columns);
-    List<Column> measured = new ArrayList<>(columns);
-    measured.removeIf(column -> clock.contains(column) || column.content() != Content.NUMBERS);
-    if (measured.isEmpty()) {
-      throw new BadInputException(
-          file + ": no column besides the time holds numbers. Name a file with measurements.");
-    }
+  /**
+   * Returns a random walk for each signal of a data file.
+   *
+   * @param runs the record as those keys read it; none if it could not be read
+   */
+  static String forData(DataGuess data, List<Run> runs) {
     StarterProblem problem = new StarterProblem();
-    double step = clock.isEmpty() ? 1 : typicalChange(clock.get(0).values(), 1);
-    measured.forEach(column -> problem.addRandomWalk(column, step));
-    return TEMPLATE.formatted(
-        problem.states, problem.disturbances, problem.outputs, TomlText.string(file), keys(clock));
-  }
-
-  /** Guesses the time: a date and a time of day, a date, a telling name, or a rising column. */
-  private static List<Column> timeColumns(List<Column> columns) {
-    List<Column> dates = columns.stream().filter(c -> c.content() == Content.DATES).toList();
-    if (!dates.isEmpty()) {
-      boolean pair =
-          dates.size() > 1
-              && dates.get(0).name().equalsIgnoreCase("date")
-              && dates.get(1).name().equalsIgnoreCase("time");
-      return dates.subList(0, pair ? 2 : 1);
-    }
-    List<Column> numbers = columns.stream().filter(c -> c.content() == Content.NUMBERS).toList();
-    for (Column column : numbers) {
-      if (TIME_NAME.matcher(column.name()).matches()) {
-        return List.of(column);
+    int output = 0;
+    for (Map.Entry<String, double[]> signal : data.signals().entrySet()) {
+      List<Series> series = new ArrayList<>();
+      for (Run run : runs) {
+        series.add(Series.of(run.measurements().rows(), output));
       }
+      series.removeIf(readings -> readings.values.length == 0);
+      if (series.isEmpty()) {
+        series.add(new Series(Arrays.stream(signal.getValue()).limit(READINGS).toArray(), 1));
+      }
+      problem.addRandomWalk(signal.getKey(), series);
+      output++;
     }
-    return numbers.size() > 1 && rises(numbers.get(0).values()) ? numbers.subList(0, 1) : List.of();
+    return TEMPLATE.formatted(problem.states, problem.disturbances, problem.outputs, data.keys());
   }
 
-  private static String keys(List<Column> clock) {
-    if (clock.isEmpty()) {
-      return "step = 1  # No time column was found: give the time between rows, or time = \"...\".";
+  /** The first readings of a signal in one run, and the median time between them. */
+  private record Series(double[] values, double step) {
+    static Series of(Rows rows, int output) {
+      int[] read =
+          IntStream.range(0, rows.times().length)
+              .filter(k -> !Double.isNaN(rows.outputs()[k][output]))
+              .limit(READINGS)
+              .toArray();
+      double[] steps =
+          IntStream.range(1, read.length)
+              .mapToDouble(k -> rows.times()[read[k]] - rows.times()[read[k - 1]])
+              .sorted()
+              .toArray();
+      return new Series(
+          Arrays.stream(read).mapToDouble(k -> rows.outputs()[k][output]).toArray(),
+          steps.length == 0 ? 1 : steps[steps.length / 2]);
     }
-    String names =
-        clock.stream().map(c -> TomlText.string(c.name())).collect(Collectors.joining(", "));
-    String time = "time = " + (clock.size() == 1 ? names : "[" + names + "]");
-    return clock.get(0).content() == Content.DATES
-        ? time + "\ntime_unit = \"second\"  # of the rates; or \"minute\", \"hour\", \"day\""
-        : time;
   }
 
   /** Explains half of the variance of a change between rows by noise, and half by drift. */
-  private void addRandomWalk(Column column, double step) {
-    double[] values = column.values();
+  private void addRandomWalk(String column, List<Series> runs) {
+    double[] values = runs.get(0).values;
     double change = typicalChange(values, values[0] == 0 ? 1 : Math.abs(values[0]) / 100);
-    String state = unique(identifier(column.name()));
+    double starts =
+        runs.stream()
+            .mapToDouble(run -> Math.abs(run.values[0] - values[0]))
+            .filter(Double::isFinite)
+            .max()
+            .orElse(0);
+    String state = unique(identifier(column));
     String drift = unique("v_" + state);
     states.append(
         "%s = { rate = \"%s\", mean = %s, std = %s }\n"
-            .formatted(state, drift, TomlText.number(values[0]), rounded(10 * change)));
+            .formatted(
+                state, drift, TomlText.number(values[0]), rounded(Math.max(10 * change, starts))));
     disturbances.append(
-        "%s = { std = %s }\n".formatted(drift, rounded(change / Math.sqrt(2 * step))));
+        "%s = { std = %s }\n".formatted(drift, rounded(change / Math.sqrt(2 * runs.get(0).step))));
     outputs.append(
         "%s = { value = \"%s\", std = %s, column = %s }\n"
-            .formatted(
-                unique("y_" + state), state, rounded(change / 2), TomlText.string(column.name())));
+            .formatted(unique("y_" + state), state, rounded(change / 2), TomlText.string(column)));
   }
 
   private String unique(String wanted) {
@@ -159,10 +156,6 @@ final class StarterProblem {
     Arrays.setAll(changes, k -> values[k + 1] - values[k]);
     double rms = Math.sqrt(Arrays.stream(changes).map(c -> c * c).average().orElse(0));
     return rms > 0 && Double.isFinite(rms) ? rms : fallback;
-  }
-
-  private static boolean rises(double[] values) {
-    return IntStream.range(1, values.length).allMatch(k -> values[k] > values[k - 1]);
   }
 
   private static String rounded(double value) {

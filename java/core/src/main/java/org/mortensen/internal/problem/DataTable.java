@@ -1,14 +1,21 @@
 package org.mortensen.internal.problem;
 
 import java.nio.charset.Charset;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeSet;
+import org.mortensen.internal.model.expression.Spelling;
 import org.mortensen.internal.record.Channels;
 import org.mortensen.internal.record.Horizon;
+import org.mortensen.internal.record.csv.Arrangement;
 import org.mortensen.internal.record.csv.Clock;
 import org.mortensen.internal.record.csv.DataLayout;
 import org.mortensen.internal.record.csv.Dialect;
@@ -34,6 +41,11 @@ final class DataTable {
         "step",
         "time_unit",
         "date_format",
+        "time_zone",
+        "run",
+        "names_from",
+        "values_from",
+        "sheet",
         "sampling",
         "interpolation",
         "encoding",
@@ -44,7 +56,60 @@ final class DataTable {
         "missing",
         "blank_rows");
     time.allowOnly("start", "end", "points");
-    return new DataLayout(channels, clock(data), horizon(data, time), dialect(data));
+    return new DataLayout(
+        channels, clock(data), horizon(data, time), dialect(data), arrangement(data, channels));
+  }
+
+  private static Arrangement arrangement(Table data, Channels channels) {
+    List<String> taken = new ArrayList<>(data.texts("time"));
+    for (String key : List.of("names_from", "values_from", "run")) {
+      Optional<String> column = name(data, key);
+      if (column.filter(taken::contains).isPresent()) {
+        throw data.error(key, "another key of [data] names this column too. Give each its own");
+      }
+      column.ifPresent(taken::add);
+    }
+    Optional<String> names = name(data, "names_from");
+    Optional<String> values = name(data, "values_from");
+    if (names.isPresent() != values.isPresent()) {
+      throw data.error(
+          names.isPresent() ? "names_from" : "values_from",
+          "a long table needs both names_from, the column that names each row's signal, and values_from, the column of its value");
+    }
+    Optional<String> run = name(data, "run");
+    if (channels.outputs().stream().anyMatch(y -> run.equals(Optional.of(y.column())))) {
+      throw data.error(
+          "run", "this is the column of an output. Name the one that tells the runs apart");
+    }
+    return new Arrangement(run, names.map(n -> new Arrangement.LongTable(n, values.orElseThrow())));
+  }
+
+  private static Optional<String> name(Table data, String key) {
+    Optional<String> name = data.text(key).map(String::strip);
+    if (name.filter(String::isEmpty).isPresent()) {
+      throw data.error(key, "this is empty. Give a name, or remove the key");
+    }
+    return name;
+  }
+
+  private static ZoneId zone(Table data, String name) {
+    try {
+      return ZoneId.of(name);
+    } catch (DateTimeException e) {
+      Set<String> known = new TreeSet<>(ZoneId.getAvailableZoneIds());
+      String typed = name.replace(' ', '_').toLowerCase(Locale.ROOT);
+      String hint =
+          Spelling.suggest(name, known, "Use an IANA name such as \"Europe/Berlin\", or \"UTC\"");
+      for (String id : known) {
+        if (id.equalsIgnoreCase(typed)) {
+          return ZoneId.of(id);
+        }
+        if (id.toLowerCase(Locale.ROOT).endsWith("/" + typed)) {
+          hint = "Did you mean '" + id + "'?";
+        }
+      }
+      throw data.error("time_zone", "'" + name + "' is not a known time zone. " + hint);
+    }
   }
 
   private static Clock clock(Table data) {
@@ -69,7 +134,8 @@ final class DataTable {
     } catch (IllegalArgumentException e) {
       throw badFormat(data, String.valueOf(e.getMessage()));
     }
-    return new Clock(columns, step, unit, format);
+    return new Clock(
+        columns, step, unit, format, name(data, "time_zone").map(name -> zone(data, name)));
   }
 
   private static RuntimeException badFormat(Table data, String cause) {
@@ -99,7 +165,8 @@ final class DataTable {
         data.integer("header", 1, Integer.MAX_VALUE),
         data.texts("columns").stream().map(String::strip).toList(),
         data.texts("missing").stream().map(String::strip).toList(),
-        data.choice("blank_rows", "skip", "missing").map("missing"::equals));
+        data.choice("blank_rows", "skip", "missing").map("missing"::equals),
+        name(data, "sheet"));
   }
 
   private static char delimiter(Table data, String text) {

@@ -2,11 +2,13 @@ package org.mortensen.internal.problem;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Run;
 import org.mortensen.internal.record.Signals;
 import org.mortensen.internal.record.csv.DataLayout;
 import org.mortensen.internal.record.csv.RecordReader;
@@ -30,8 +32,17 @@ public record ProblemDefinition(
     boolean simulated,
     Supplier<Measurements> simulation) {
 
-  /** Reads the given data file, or else the problem's own; with neither, simulates the record. */
+  /** Returns the record of a problem with one run, and refuses a problem that declares several. */
   public Measurements measurements(Optional<Path> dataOverride) {
+    RecordReader.requireOneRun(source, layout);
+    return runs(dataOverride).get(0).measurements();
+  }
+
+  /**
+   * Reads the given data file, or else the problem's own; with neither, simulates the record. The
+   * runs come in the order of their first rows. A record without a run column is one unnamed run.
+   */
+  public List<Run> runs(Optional<Path> dataOverride) {
     Optional<Path> file = dataOverride.or(() -> dataFile);
     if (file.isEmpty() && !simulated) {
       throw new BadInputException(
@@ -39,7 +50,9 @@ public record ProblemDefinition(
               + ": there is no record to estimate from. Name a file with --data or with file ="
               + " \"...\" in [data], or add a [simulation]");
     }
-    return accept(file.isPresent() ? RecordReader.read(file.get(), layout) : simulate());
+    List<Run> runs =
+        file.isPresent() ? RecordReader.runs(file.get(), layout) : List.of(new Run("", simulate()));
+    return runs.stream().map(run -> new Run(run.name(), accept(run.measurements()))).toList();
   }
 
   /** Simulates the record, whether or not the problem names a data file. */

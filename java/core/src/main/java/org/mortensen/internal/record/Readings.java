@@ -38,10 +38,15 @@ public final class Readings {
               .formatted(size + 1));
     }
     if (size % rowsPerBlock == 0) {
-      blocks.add(new double[rowsPerBlock * width]);
+      blocks.add(new double[size == 0 ? width : rowsPerBlock * width]);
     }
     double[] block = blocks.get(blocks.size() - 1);
     int at = size++ % rowsPerBlock * width;
+    // The first block grows by doubling, since a file may hold very many short runs.
+    if (at == block.length) {
+      block = Arrays.copyOf(block, Math.min(2 * at, rowsPerBlock * width));
+      blocks.set(0, block);
+    }
     block[at] = time;
     System.arraycopy(outputValues, 0, block, at + 1, outputs);
     System.arraycopy(inputValues, 0, block, at + 1 + outputs, inputValues.length);

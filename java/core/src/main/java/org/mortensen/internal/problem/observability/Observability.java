@@ -16,28 +16,38 @@ import org.mortensen.internal.record.Measurements;
  * The states that the outputs cannot see. Their estimates rest on the prior.
  *
  * @param unseen states from which no chain of equations leads to an output
+ * @param behindJumps states whose every chain to an output passes through a jump, such as that of
+ *     step(t - theta), where the derivative is 0
  * @param indistinct other states that, along a path near the prior mean, can change together with
  *     next to no effect on the outputs
- * @param pathChecked whether that second test was made: it needs a record's span and inputs, and a
- *     path that is cheap to compute
+ * @param pathChecked whether that second test was made: it needs the span and inputs of a single
+ *     run, and a path that is cheap to compute
  */
-public record Observability(List<String> unseen, List<String> indistinct, boolean pathChecked) {
+public record Observability(
+    List<String> unseen, List<String> behindJumps, List<String> indistinct, boolean pathChecked) {
   private static final int MOST_NAMES = 12;
 
-  public static Observability of(Model model, Optional<Measurements> record) {
+  public static Observability of(Model model, List<Measurements> runs) {
     BitSet seen = reachOutputs(model);
-    Optional<BitSet> blurred = record.flatMap(data -> new Sensitivities(model, data).indistinct());
+    BitSet linked = seen.cardinality() == model.states() ? seen : DataFlow.reachOutputs(model);
+    Optional<BitSet> blurred =
+        runs.size() == 1 ? new Sensitivities(model, runs.get(0)).indistinct() : Optional.empty();
     List<String> unseen = new ArrayList<>();
+    List<String> behindJumps = new ArrayList<>();
     List<String> indistinct = new ArrayList<>();
     for (int i = 0; i < model.states(); i++) {
       String name = model.variables().states().get(i);
       if (!seen.get(i)) {
-        unseen.add(name);
+        (linked.get(i) ? behindJumps : unseen).add(name);
       } else if (blurred.isPresent() && blurred.get().get(i)) {
         indistinct.add(name);
       }
     }
-    return new Observability(List.copyOf(unseen), List.copyOf(indistinct), blurred.isPresent());
+    return new Observability(
+        List.copyOf(unseen),
+        List.copyOf(behindJumps),
+        List.copyOf(indistinct),
+        blurred.isPresent());
   }
 
   /** Returns a warning for each finding; none if every state is seen. */
@@ -49,6 +59,14 @@ public record Observability(List<String> unseen, List<String> indistinct, boolea
               + list(unseen)
               + ": no chain of equations leads from there to an output. Measure one of them, or"
               + " expect an estimate that rests on the prior.");
+    }
+    if (!behindJumps.isEmpty()) {
+      sentences.add(
+          "The outputs depend on "
+              + list(behindJumps)
+              + " only through a jump, such as step, sign, floor or a comparison. Its derivative is"
+              + " 0, so expect an estimate that rests on the prior. Write the jump smoothly, such as"
+              + " (1 + tanh(x/width))/2 for step(x).");
     }
     if (!indistinct.isEmpty()) {
       sentences.add(

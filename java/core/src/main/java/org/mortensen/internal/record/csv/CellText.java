@@ -1,13 +1,16 @@
 package org.mortensen.internal.record.csv;
 
 import java.text.Normalizer;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The ways in which programs and people spell a missing value, a truth value and a name. */
 final class CellText {
   private static final int SHOWN = 40;
+  private static final int NAMES_SHOWN = 20;
   private static final Set<String> MISSING =
       Set.of(
           "",
@@ -89,8 +92,18 @@ final class CellText {
   }
 
   /** Returns text from a file as it may stand in a message: short, and with no control codes. */
+  static String shown(String text) {
+    String start = text.length() > SHOWN ? text.substring(0, SHOWN) + "..." : text;
+    return start.replaceAll("\\p{Cc}", "?");
+  }
+
   static String quoted(String text) {
-    String shown = text.length() > SHOWN ? text.substring(0, SHOWN) + "..." : text;
-    return '"' + shown.replaceAll("\\p{Cc}", "?") + '"';
+    return '"' + shown(text) + '"';
+  }
+
+  /** Returns the first few of some names, for a message. */
+  static String list(List<String> names) {
+    return names.stream().limit(NAMES_SHOWN).map(CellText::quoted).collect(Collectors.joining(", "))
+        + (names.size() > NAMES_SHOWN ? " and more" : "");
   }
 }

@@ -1,6 +1,7 @@
 package org.mortensen.internal.record.csv;
 
 import java.time.Duration;
+import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.List;
@@ -16,26 +17,21 @@ import java.util.OptionalDouble;
  * @param step the time between rows, where the file has no time column
  * @param unit the model's unit of time, for dates
  * @param dateFormat a {@link DateTimeFormatter} pattern, or {@link #SERIAL}
+ * @param zone the zone of dated times that state no offset from UTC
  */
 public record Clock(
     List<String> columns,
     OptionalDouble step,
     Optional<Duration> unit,
-    Optional<String> dateFormat) {
+    Optional<String> dateFormat,
+    Optional<ZoneId> zone) {
 
   /** The date format of a spreadsheet's day numbers. */
   public static final String SERIAL = "serial";
 
-  /** The times are in a column named {@code t} or {@code time}. */
-  public static final Clock DEFAULT =
-      new Clock(List.of(), OptionalDouble.empty(), Optional.empty(), Optional.empty());
-
-  public static Clock column(String name) {
-    return new Clock(List.of(name), OptionalDouble.empty(), Optional.empty(), Optional.empty());
-  }
-
-  public static Clock every(double step) {
-    return new Clock(List.of(), OptionalDouble.of(step), Optional.empty(), Optional.empty());
+  /** Returns the date format, if it is a pattern. */
+  Optional<DateTimeFormatter> formatter() {
+    return dateFormat.filter(format -> !format.equals(SERIAL)).map(format -> formatter(format));
   }
 
   /** Compiles a date format, and throws {@link IllegalArgumentException} if it is malformed. */

@@ -1,59 +1,94 @@
 package org.mortensen.internal.record.csv;
 
-import java.time.format.DateTimeFormatter;
-import java.util.EnumSet;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.zone.ZoneRules;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
+import org.mortensen.internal.record.csv.ClockFaults.Kind;
+import org.mortensen.internal.record.csv.Lines.Stored;
 import org.mortensen.internal.record.csv.Timestamp.Order;
 
 /**
- * Turns a column of dates or times of day into nanoseconds since its first row.
+ * Turns a run's dates or times of day into nanoseconds since its first row.
  *
  * <p>The order of day and month is narrowed down by the dates that only one order allows. It has to
  * be known only once the orders that remain disagree on a row's distance from the first.
  */
 final class DateColumn {
   private final Table table;
-  private final int column;
   private final Function<Table, Optional<Timestamp>> parser;
-  private final Lookahead lookahead;
+  private final DateOrder orders;
+  private final Optional<ZoneId> zone;
+  private final ClockFaults faults;
   private final Timestamp origin;
-  private final Set<Order> orders = EnumSet.allOf(Order.class);
-  private long previousNanos;
-  private long midnights;
-  private boolean steppedBack;
+  private final Midnights midnights;
+  private final Map<Integer, ZoneClock> clocks = new HashMap<>();
+  private boolean hasDateCells;
+  private long doubtfulTextAt;
 
-  /** Starts at the table's current row. {@code text} gives a row's timestamp as it is written. */
+  /** Starts at the table's current row, whose first wanted column is the time. */
   DateColumn(
       Table table,
-      int column,
-      Function<Table, String> text,
-      Optional<DateTimeFormatter> format,
-      Lookahead lookahead) {
+      Function<Table, Optional<Timestamp>> parser,
+      DateOrder orders,
+      Optional<ZoneId> zone,
+      ClockFaults faults) {
     this.table = table;
-    this.column = column;
-    this.lookahead = lookahead;
-    parser =
-        rows ->
-            format.isPresent()
-                ? Timestamp.parse(text.apply(rows), format.get())
-                : Timestamp.parse(text.apply(rows));
+    this.parser = parser;
+    this.orders = orders;
+    this.faults = faults;
     origin = current();
-    previousNanos = origin.nanos();
-    orders.retainAll(origin.days().keySet());
+    this.zone = zone.filter(given -> hasDates());
+    midnights = new Midnights(table, origin.nanos());
   }
 
-  /** Returns the time of the current row. */
-  double nanos() {
+  /** Returns the time of the current row. Each signal of a long table is a series of its own. */
+  double nanos(int signal) {
     Timestamp stamp = current();
-    if (stamp.zoned() != origin.zoned() || stamp.days().isEmpty() != origin.days().isEmpty()) {
-      throw table.error(
-          column,
-          "and the first row differ in whether they state a date or a time zone. Write all times in one form.");
+    if ((stamp.zoned() != origin.zoned() && zone.isEmpty())
+        || stamp.days().isEmpty() == hasDates()) {
+      throw error(
+          "and the first row differ in whether they state a date or a time zone. Write all times in one form"
+              + (hasDates() && !stamp.days().isEmpty() ? ", or set time_zone in [data]." : "."));
     }
-    long days = stamp.days().isEmpty() ? midnightsBefore(stamp) : daysBefore(stamp);
-    return (double) days * Timestamp.NANOS_PER_DAY + (double) (stamp.nanos() - origin.nanos());
+    double nanos = (double) (stamp.nanos() - origin.nanos());
+    if (!hasDates()) {
+      return (double) midnights.before(stamp.nanos(), signal) * Timestamp.NANOS_PER_DAY + nanos;
+    }
+    watchForMixedCells(stamp);
+    Order order = order(stamp);
+    long seconds = offset(origin, order);
+    if (zone.isPresent() && !stamp.zoned()) {
+      ZoneClock clock =
+          clocks.computeIfAbsent(signal, s -> new ZoneClock(table, zone.get(), faults));
+      seconds -= clock.offset(local(stamp, order)).getTotalSeconds();
+    }
+    long offsets = seconds * Timestamp.NANOS_PER_SECOND;
+    return (double) days(stamp, order) * Timestamp.NANOS_PER_DAY + (nanos + (double) offsets);
+  }
+
+  /** To be called after the last row. */
+  void finish() {
+    clocks.values().forEach(ZoneClock::leaveOverlap);
+  }
+
+  boolean hasDates() {
+    return !origin.days().isEmpty();
+  }
+
+  /** Says whether the times are those of a wall clock in no known zone. */
+  boolean lacksZone() {
+    return zone.isEmpty() && !origin.zoned();
+  }
+
+  /** Returns what the wall clock showed in the first row, under each order that remains. */
+  List<LocalDateTime> firstReadings() {
+    return orders.remaining().stream().map(order -> local(origin, order)).distinct().toList();
   }
 
   private Timestamp current() {
@@ -61,67 +96,85 @@ final class DateColumn {
         .apply(table)
         .orElseThrow(
             () ->
-                table.error(
-                    column,
+                error(
                     "is not a time in any known form. Correct it, or set date_format in [data] to its form, such as \"dd/MM/yyyy HH:mm:ss\"."));
   }
 
-  private long daysBefore(Timestamp stamp) {
-    orders.retainAll(stamp.days().keySet());
+  private Order order(Timestamp stamp) {
+    orders.fit(stamp);
     if (!ordersAgree(stamp)) {
-      lookahead.survey(
-          rows -> {
-            parser.apply(rows).ifPresent(other -> narrow(other.days().keySet()));
-            return orders.size() > 1;
-          });
+      orders.survey(parser);
     }
-    if (orders.isEmpty()) {
-      throw table.error(
-          column,
+    if (orders.remaining().isEmpty()) {
+      throw error(
           "and the other rows do not fit one order of day and month. Write all dates in one form, and set date_format in [data].");
     }
     if (!ordersAgree(stamp)) {
-      throw table.error(
-          column,
+      throw error(
           "is ambiguous: no date shows the order of day, month and year. Set date_format in [data], such as \"dd/MM/yyyy\" or \"MM/dd/yyyy HH:mm\".");
     }
-    return distance(stamp, orders.iterator().next());
-  }
-
-  /** A date that fits no remaining order is left for its own row to report. */
-  private void narrow(Set<Order> allowed) {
-    if (allowed.stream().anyMatch(orders::contains)) {
-      orders.retainAll(allowed);
-    }
+    return orders.remaining().iterator().next();
   }
 
   private boolean ordersAgree(Timestamp stamp) {
-    for (Order order : orders) {
-      if (distance(stamp, order) != distance(stamp, orders.iterator().next())) {
+    Order first = null;
+    for (Order order : orders.remaining()) {
+      if (first == null) {
+        first = order;
+      } else if (days(stamp, order) != days(stamp, first) || !zoneAgrees(stamp, order, first)) {
         return false;
       }
     }
     return true;
   }
 
-  private long distance(Timestamp stamp, Order order) {
-    return stamp.days().getOrDefault(order, 0L) - origin.days().getOrDefault(order, 0L);
+  private boolean zoneAgrees(Timestamp stamp, Order a, Order b) {
+    if (zone.isEmpty() || (day(stamp, a) == day(stamp, b) && day(origin, a) == day(origin, b))) {
+      return true;
+    }
+    ZoneRules rules = zone.get().getRules();
+    return offset(stamp, a) - offset(origin, a) == offset(stamp, b) - offset(origin, b)
+        && rules.getTransition(local(stamp, a)) == null
+        && rules.getTransition(local(stamp, b)) == null;
   }
 
-  /** Without dates, a fall of over twelve hours is midnight, provided the rows are in order. */
-  private long midnightsBefore(Timestamp stamp) {
-    long fall = previousNanos - stamp.nanos();
-    previousNanos = stamp.nanos();
-    if (fall > Timestamp.NANOS_PER_DAY / 2) {
-      midnights++;
-    } else if (fall > 0) {
-      steppedBack = true;
+  /** Returns the seconds that the zone adds to UTC; in a repeated hour, those of its first pass. */
+  private int offset(Timestamp stamp, Order order) {
+    return zone.isEmpty() || stamp.zoned()
+        ? 0
+        : zone.get().getRules().getOffset(local(stamp, order)).getTotalSeconds();
+  }
+
+  /**
+   * A spreadsheet converts the dates that fit its own order of day and month, and leaves the rest.
+   */
+  private void watchForMixedCells(Timestamp stamp) {
+    if (table.stored(table.column(0)) == Stored.DATE) {
+      hasDateCells = true;
+    } else if (doubtfulTextAt == 0 && stamp.days().size() < Order.values().length) {
+      doubtfulTextAt = table.line();
     }
-    if (midnights > 0 && steppedBack) {
-      throw table.error(
-          column,
-          "is ambiguous: the rows are out of order and may pass midnight. Sort them, or give dates too, as time = [\"date\", \"time\"] in [data].");
+    if (hasDateCells && doubtfulTextAt > 0) {
+      faults.add(
+          Kind.MIXED_CELLS,
+          doubtfulTextAt,
+          "this date is text, and others in its column are date cells. The spreadsheet may have swapped the day and the month of those. Check them, or import the column as text.");
     }
-    return midnights;
+  }
+
+  private long days(Timestamp stamp, Order order) {
+    return day(stamp, order) - day(origin, order);
+  }
+
+  private static long day(Timestamp stamp, Order order) {
+    return stamp.days().getOrDefault(order, 0L);
+  }
+
+  private static LocalDateTime local(Timestamp stamp, Order order) {
+    return LocalDate.ofEpochDay(day(stamp, order)).atStartOfDay().plusNanos(stamp.nanos());
+  }
+
+  private RuntimeException error(String cause) {
+    return table.error(table.column(0), cause);
   }
 }

@@ -14,6 +14,7 @@ import java.util.OptionalInt;
  * @param columns the names of the columns, for a file without a header
  * @param missing further spellings of a missing value
  * @param blankRowsCount whether a blank row takes a time step, where there is no time column
+ * @param sheet the name of a workbook's sheet
  */
 public record Dialect(
     Optional<Charset> encoding,
@@ -22,7 +23,8 @@ public record Dialect(
     OptionalInt headerLine,
     List<String> columns,
     List<String> missing,
-    Optional<Boolean> blankRowsCount) {
+    Optional<Boolean> blankRowsCount,
+    Optional<String> sheet) {
 
   /** Detects everything. */
   public static final Dialect DETECT =
@@ -33,5 +35,23 @@ public record Dialect(
           OptionalInt.empty(),
           List.of(),
           List.of(),
+          Optional.empty(),
           Optional.empty());
+
+  Dialect withSheet(String name) {
+    return new Dialect(
+        encoding,
+        delimiter,
+        decimal,
+        headerLine,
+        columns,
+        missing,
+        blankRowsCount,
+        Optional.of(name));
+  }
+
+  Dialect withColumns(List<String> names) {
+    return new Dialect(
+        encoding, delimiter, decimal, headerLine, names, missing, blankRowsCount, sheet);
+  }
 }

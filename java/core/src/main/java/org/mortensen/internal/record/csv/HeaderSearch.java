@@ -25,7 +25,6 @@ final class HeaderSearch {
   private static final int MAX_LINES_RECODED = 100;
   private static final int MAX_ROWS_WITHOUT_HEADER = 20;
   private static final int MAX_LINES_BETWEEN = 5;
-  private static final int NAMES_SHOWN = 20;
   private static final Pattern ANY_SEPARATOR = Pattern.compile("[\\s,;|\"]+");
   private static final List<Character> DELIMITERS =
       List.of('\t', ';', ',', '|', Splitter.BLANKS, Splitter.WIDE_BLANKS);
@@ -54,6 +53,9 @@ final class HeaderSearch {
   private final Map<Character, Splitter> splitters = new HashMap<>();
   private @Nullable Header header;
   private @Nullable Header nearest;
+  private @Nullable String signalColumn;
+  private int widthWithoutHeader;
+  private boolean skippedComment;
   private int recoded;
 
   /** The header, the delimiter of the rows, and the first row. */
@@ -79,6 +81,10 @@ final class HeaderSearch {
         return start.get();
       }
       boolean values = !Lines.isComment(row) && holdsValues(row);
+      skippedComment |= header != null && Lines.isComment(row);
+      if (values && header == null && wanted.isEmpty()) {
+        widthWithoutHeader = width(row);
+      }
       if (offer(row, values)) {
         between = 0;
       } else if (header != null && !Lines.isComment(row) && ++between > MAX_LINES_BETWEEN) {
@@ -96,6 +102,47 @@ final class HeaderSearch {
       }
     }
     throw header == null ? noHeader() : noData(header);
+  }
+
+  /** Returns how many of the wanted columns the best line named, or -1 if there was no line. */
+  long found() {
+    Header best = header == null ? nearest : header;
+    return best == null ? -1 : best.found();
+  }
+
+  /** Returns the number of columns, if the search has found values and no names above them. */
+  int widthWithoutHeader() {
+    return header == null ? widthWithoutHeader : 0;
+  }
+
+  private int width(String row) {
+    for (char delimiter : delimiters(row)) {
+      List<String> cells = split(row, delimiter);
+      if (delimiter == Splitter.BLANKS) {
+        Splitter.joinTimestamps(cells, 0);
+      }
+      if (Header.width(cells) > 1) {
+        return Header.width(cells);
+      }
+    }
+    return 1;
+  }
+
+  /** Notes the column in which a row of data holds a name that the line of names lacks. */
+  private boolean namesSignal(Header row, Header names) {
+    if (row.delimiter() != names.delimiter()
+        || names.names().stream().anyMatch(CellText::looksLikeValue)
+        || row.names().stream().noneMatch(CellText::looksLikeValue)
+        || row.width() != names.width()) {
+      return false;
+    }
+    for (int i = 0; i < wanted.size(); i++) {
+      if (names.positions().get(i).isEmpty() && !row.positions().get(i).isEmpty()) {
+        signalColumn = names.names().get(row.positions().get(i).get(0));
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Takes the line as the header if it names all columns, and says whether it did. */
@@ -124,6 +171,9 @@ final class HeaderSearch {
       return false;
     }
     if (!best.complete()) {
+      if (nearest != null && namesSignal(best, nearest)) {
+        return false;
+      }
       long before = nearest == null ? 0 : nearest.found();
       nearest = best.found() > before || (best.found() == before && !values) ? best : nearest;
       return false;
@@ -166,6 +216,9 @@ final class HeaderSearch {
   }
 
   private List<Character> delimiters(String row) {
+    if (lines.isSheet()) {
+      return List.of(',');
+    }
     if (dialect.delimiter().isPresent()) {
       char given = dialect.delimiter().get();
       return given == Splitter.BLANKS ? List.of(given, Splitter.WIDE_BLANKS) : List.of(given);
@@ -221,9 +274,8 @@ final class HeaderSearch {
     if (delimiter == Splitter.BLANKS) {
       Splitter.joinTimestamps(cells, names.width());
     }
-    return cells.size() >= names.width()
-        && Header.width(cells) <= names.width()
-        && isData(names, cells);
+    boolean aligned = cells.size() >= names.width() && Header.width(cells) <= names.width();
+    return (aligned || lines.isSheet()) && isData(names, cells);
   }
 
   /** A row of data has a value in a wanted column, or says of each that it is missing. */
@@ -255,7 +307,29 @@ final class HeaderSearch {
   private BadInputException noData(Header names) {
     return lines.error(
         names.line(),
-        "no rows of numbers follow this header. Check the file, or set header (its line) or delimiter in [data].");
+        "no rows of numbers follow this header. Check the file, or set header (its line)%s in [data].%s"
+            .formatted(
+                lines.isSheet() ? "" : " or delimiter",
+                skippedComment ? " Lines that begin with #, %, // or ! are comments." : ""));
+  }
+
+  private String remedy(Wanted absent, Header near) {
+    String plain =
+        (Spelling.suggest(absent.names().get(0), near.names(), "") + ' ' + absent.remedy()).strip();
+    Optional<String> values = near.names().stream().filter(Labels::holdsValues).findFirst();
+    Optional<String> signals =
+        Optional.ofNullable(signalColumn)
+            .filter(near.names()::contains)
+            .or(
+                () ->
+                    values.flatMap(
+                        v -> near.names().stream().filter(Labels::namesSignals).findFirst()));
+    if (signals.isEmpty()
+        || wanted.stream().anyMatch(c -> c.holdsLabels() && c.names().contains(signals.get()))) {
+      return plain;
+    }
+    return "%s If this is a long table, with a row for each reading, set names_from = %s and values_from = %s in [data]."
+        .formatted(plain, CellText.quoted(signals.get()), CellText.quoted(values.orElse("...")));
   }
 
   private BadInputException noHeader() {
@@ -263,7 +337,8 @@ final class HeaderSearch {
       return lines.error(
           1,
           lines.number() == 0
-              ? "the file is empty. Give a header and rows of data."
+              ? "the %s is empty. Give a header and rows of data."
+                  .formatted(lines.isSheet() ? "sheet" : "file")
               : "no line names the columns. Add a header, or list the names as columns = [...] in [data].");
     }
     Header near = nearest;
@@ -275,26 +350,24 @@ final class HeaderSearch {
     }
     Wanted absent = wanted.get(near.positions().indexOf(List.<Integer>of()));
     String cause =
-        "there is no column %s among %s%s. %s"
+        "there is no column %s among %s. %s"
             .formatted(
                 absent.names().stream().map(CellText::quoted).collect(Collectors.joining(" or ")),
-                near.names().stream()
-                    .limit(Math.min(NAMES_SHOWN, near.width()))
-                    .map(CellText::quoted)
-                    .collect(Collectors.joining(", ")),
-                near.width() > NAMES_SHOWN ? " and more" : "",
-                (Spelling.suggest(absent.names().get(0), near.names(), "") + ' ' + absent.remedy())
-                    .strip());
+                CellText.list(near.names().subList(0, near.width())),
+                remedy(absent, near));
     if (near.line() == 0) {
       return new BadInputException(lines.name() + ": in columns of [data], " + cause);
     }
-    boolean garbled = near.names().stream().anyMatch(name -> name.chars().anyMatch(c -> c > 127));
+    boolean garbled =
+        !lines.isSheet()
+            && near.names().stream().anyMatch(name -> name.chars().anyMatch(c -> c > 127));
     return lines.error(
         near.line(),
         cause
             + (near.found() > 0
                 ? ""
-                : " If this line is not the header, set header, delimiter or columns in [data].")
+                : " If this line is not the header, set header%s or columns in [data]."
+                    .formatted(lines.isSheet() ? "" : ", delimiter"))
             + (garbled ? " If the names look garbled, set encoding in [data]." : ""));
   }
 }

@@ -22,7 +22,7 @@ interface Lookahead {
     }
     return visitor -> {
       try (InputStream in = Files.newInputStream(file)) {
-        Table table = new Table(in, file.toString(), dialect, wanted);
+        Table table = Table.open(in, file.toString(), dialect, wanted);
         boolean more = true;
         while (more && table.advance()) {
           more = visitor.test(table);

@@ -3,6 +3,7 @@ package org.mortensen.internal.record.csv;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.mortensen.internal.record.csv.Lines.Stored;
 import org.mortensen.run.BadInputException;
 
 /**
@@ -75,7 +76,8 @@ final class Numbers {
       }
       return truth;
     }
-    double value = numeral.mark() == Numeral.NO_MARK ? numeral.value() : marked(numeral, column);
+    boolean certain = numeral.mark() == Numeral.NO_MARK || table.stored(column) == Stored.NUMBER;
+    double value = certain ? numeral.value() : marked(numeral, column);
     for (double missing : missingValues) {
       if (value == missing) {
         return Double.NaN;
@@ -88,6 +90,16 @@ final class Numbers {
   }
 
   private BadInputException notNumeric(int column) {
+    if (table.stored(column) == Stored.DATE) {
+      return table.error(
+          column,
+          "is a date cell, where a number is needed. Correct it, or give it a number's format.");
+    }
+    if (table.cell(column).startsWith("=")) {
+      return table.error(
+          column,
+          "is a formula without a stored result. Open the file in a spreadsheet program and save it.");
+    }
     return table.error(
         column,
         "is not a finite number. Correct it, or if it stands for no reading, set missing = [%s] in [data]."
@@ -128,7 +140,7 @@ final class Numbers {
   private void observeRow(Table rows) {
     for (int column = 0; column < inColumn.length; column++) {
       Numeral numeral = Numeral.parse(rows.cell(column));
-      if (numeral != null && !numeral.ambiguous()) {
+      if (numeral != null && !numeral.ambiguous() && rows.stored(column) == Stored.TEXT) {
         observe(numeral, column);
       }
     }

@@ -3,8 +3,16 @@ package org.mortensen.internal.record.csv;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.mortensen.internal.record.Horizon;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Readings;
+import org.mortensen.internal.record.Run;
+import org.mortensen.internal.record.csv.RowReader.Timeline;
+import org.mortensen.internal.record.csv.RowStream.Row;
 import org.mortensen.internal.support.files.FileFailure;
 import org.mortensen.internal.support.files.TextFiles;
 import org.mortensen.run.BadInputException;
@@ -13,7 +21,7 @@ import org.mortensen.run.BadInputException;
  * Reads a whole data file as a record. Whatever is wrong with it is a {@link BadInputException}.
  */
 public final class RecordReader {
-  /** The size of the largest file that is read whole. */
+  /** The size of the largest file that is read whole; for a workbook, once it is unpacked. */
   public static final long MAX_BYTES = 1L << 30;
 
   /** The most rows that are read whole. */
@@ -24,38 +32,118 @@ public final class RecordReader {
 
   private RecordReader() {}
 
+  /** Reads a record of one run, and refuses a layout that declares several. */
   public static Measurements read(Path file, DataLayout layout) {
-    Lookahead lookahead = Lookahead.of(file, layout.dialect(), RowStream.wanted(layout));
+    requireOneRun(file.toString(), layout);
+    return runs(file, layout).get(0).measurements();
+  }
+
+  /** Reads a stream to its end. Later rows cannot settle what is ambiguous in earlier ones. */
+  public static Measurements read(InputStream in, String name, DataLayout layout) {
+    requireOneRun(name, layout);
+    return runs(in, name, layout).get(0).measurements();
+  }
+
+  /**
+   * Reads the runs of a file, in the order of their first rows; there is at least one. The warnings
+   * about the whole file are the first run's.
+   */
+  public static List<Run> runs(Path file, DataLayout layout) {
+    Lookahead lookahead = Lookahead.of(file, layout.dialect(), RowReader.wanted(layout));
     try (InputStream in = TextFiles.open(file, MAX_BYTES, STREAM_IT)) {
-      return collect(
-          new RowStream(in, file.toString(), layout, lookahead), file.toString(), layout);
+      return collect(in, file.toString(), layout, lookahead);
     } catch (IOException e) {
       throw FileFailure.reading(file, e);
     }
   }
 
-  /** Reads a stream to its end. Later rows cannot settle what is ambiguous in earlier ones. */
-  public static Measurements read(InputStream in, String name, DataLayout layout) {
-    return collect(new RowStream(in, name, layout), name, layout);
+  /** Reads the runs of a stream to its end. */
+  public static List<Run> runs(InputStream in, String name, DataLayout layout) {
+    return collect(in, name, layout, Lookahead.NONE);
   }
 
-  private static Measurements collect(RowStream rows, String name, DataLayout layout) {
-    Readings readings = new Readings(layout.channels());
-    double earliest = Double.POSITIVE_INFINITY;
-    for (var next = rows.nextInTicks(); next.isPresent(); next = rows.nextInTicks()) {
-      RowStream.Row row = next.get();
-      if (readings.size() == MAX_ROWS) {
-        throw new BadInputException(
-            "%s:%s: there are more rows than the limit of %s. %s"
-                .formatted(name, row.line(), MAX_ROWS, STREAM_IT));
+  /** Refuses a layout of several runs. {@code source} is the place in the message. */
+  public static void requireOneRun(String source, DataLayout layout) {
+    if (layout.arrangement().run().isPresent()) {
+      throw new BadInputException(
+          source
+              + ": run in [data] declares several runs, but this takes a record of one. Remove run, and give each run a file of its own.");
+    }
+  }
+
+  private static List<Run> collect(
+      InputStream in, String name, DataLayout layout, Lookahead lookahead) {
+    Table table = Table.open(in, name, layout.dialect(), RowReader.wanted(layout));
+    RowReader lines = new RowReader(table, layout, lookahead);
+    Map<Timeline, Collector> collectors = new LinkedHashMap<>();
+    long count = 0;
+    for (var next = lines.next(); next.isPresent(); next = lines.next()) {
+      Row row = next.get().row();
+      if (count++ == MAX_ROWS) {
+        throw table.error(
+            row.line(),
+            "there are more rows than the limit of %s. %s".formatted(MAX_ROWS, STREAM_IT));
       }
-      readings.add(row.time(), row.outputs(), row.inputs());
+      collectors
+          .computeIfAbsent(next.get().run(), run -> new Collector(layout, lines.signals()))
+          .add(row);
+    }
+    if (collectors.isEmpty()) {
+      throw new BadInputException(table.name() + ": there are no rows of data. Give at least one.");
+    }
+    Horizon horizon = layout.horizon();
+    if (horizon.start().isEmpty() && horizon.end().isEmpty()) {
+      lines.refuseRemoteStrays();
+    }
+    List<Run> runs = new ArrayList<>();
+    collectors.forEach(
+        (run, rows) -> {
+          String source =
+              table.name() + (run.name().isEmpty() ? "" : ": run " + CellText.quoted(run.name()));
+          List<String> warnings = runs.isEmpty() ? lines.warnings() : List.of();
+          runs.add(
+              new Run(
+                  run.name(), rows.readings(run.times()).measurements(horizon, source, warnings)));
+        });
+    return List.copyOf(runs);
+  }
+
+  /** The rows of one run. Those of a long table stay open for the other signals of their time. */
+  private static final class Collector {
+    private final Readings readings;
+    private final SignalColumns signals;
+    private final Map<Double, Row> open = new LinkedHashMap<>();
+    private double earliest = Double.POSITIVE_INFINITY;
+
+    Collector(DataLayout layout, SignalColumns signals) {
+      this.signals = signals;
+      readings = new Readings(layout.channels());
+    }
+
+    void add(Row row) {
       earliest = Math.min(earliest, row.time());
+      if (!signals.isLong()) {
+        close(row);
+        return;
+      }
+      Row earlier = open.putIfAbsent(row.time(), row);
+      if (earlier != null && !signals.merge(row, earlier)) {
+        close(earlier);
+        open.put(row.time(), row);
+      }
     }
-    if (rows.countsFromFirstRow()) {
-      double origin = earliest;
-      readings.mapTimes(ticks -> (ticks - origin) / rows.ticksPerUnit());
+
+    Readings readings(Times times) {
+      open.values().forEach(this::close);
+      open.clear();
+      if (times.relative()) {
+        readings.mapTimes(ticks -> (ticks - earliest) / times.ticksPerUnit());
+      }
+      return readings;
     }
-    return readings.measurements(layout.horizon(), name, rows.warnings());
+
+    private void close(Row row) {
+      readings.add(row.time(), row.outputs(), row.inputs());
+    }
   }
 }

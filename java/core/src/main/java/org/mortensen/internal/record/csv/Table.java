@@ -1,12 +1,17 @@
 package org.mortensen.internal.record.csv;
 
+import java.io.BufferedInputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.support.files.FileFailure;
+import org.mortensen.internal.support.files.Signature;
 import org.mortensen.run.BadInputException;
 
 /** A cursor over the rows of a file, as cells under the names of its header. */
@@ -18,10 +23,15 @@ final class Table {
   private final List<Wanted> wanted;
   private final Splitter splitter;
   private final int width;
+  private final int left;
   private final int[] columns;
+  private final List<Integer> spareColumns;
   private final Tally shortRows = new Tally();
   private final Tally notes = new Tally();
+  private final Tally commentedRows = new Tally();
   private final boolean rowNames;
+  private final boolean labelsFirst;
+  private final boolean labelsLast;
   private final boolean labelled;
   private @Nullable String pending;
   private List<String> cells = List.of();
@@ -37,21 +47,43 @@ final class Table {
     }
   }
 
-  /** Reads up to the first row of data. The caller closes the stream. */
-  Table(InputStream in, String name, Dialect dialect, List<Wanted> wanted) {
+  /** Reads text or a workbook up to the first row of data. The caller closes the stream. */
+  static Table open(InputStream source, String name, Dialect dialect, List<Wanted> wanted) {
+    BufferedInputStream in = new BufferedInputStream(source);
+    try {
+      if (Signature.isZip(in)) {
+        return new Workbook(in, name).table(dialect, wanted);
+      }
+    } catch (IOException e) {
+      throw FileFailure.reading(name, e);
+    }
+    Lines lines = new TextRows(in, name, dialect);
+    return new Table(lines, new HeaderSearch(lines, dialect, wanted).find(), wanted);
+  }
+
+  Table(Lines lines, HeaderSearch.Start start, List<Wanted> wanted) {
+    this.lines = lines;
     this.wanted = wanted;
-    lines = new Lines(in, name, dialect);
-    HeaderSearch.Start start = new HeaderSearch(lines, dialect, wanted).find();
     header = start.header();
     width = header.width();
     splitter = new Splitter(start.delimiter());
     pending = start.row();
     columns = uniqueColumns();
+    spareColumns =
+        IntStream.range(0, width)
+            .filter(c -> !header.names().get(c).isEmpty())
+            .filter(c -> IntStream.of(columns).noneMatch(used -> used == c))
+            .boxed()
+            .toList();
+    // A sheet's table may begin in any column.
+    left = lines.isSheet() ? (int) names().stream().takeWhile(String::isEmpty).count() : 0;
+    labelsFirst = holdsLabels(0);
+    labelsLast = holdsLabels(width - 1);
     // R's write.table starts each row with its quoted number, and gives that column no name.
-    List<String> first = splitter.split(start.row());
-    rowNames = start.row().startsWith("\"1\"") && first.size() == width + 1;
+    cells = splitter.split(start.row());
+    rowNames = start.row().startsWith("\"1\"") && cells.size() == width + 1;
     // Where the rows begin with labels, a label such as "Total" does not set a row apart.
-    labelled = !CellText.isMissing(first.get(0)) && !CellText.looksLikeValue(first.get(0));
+    labelled = !CellText.isMissing(cell(left)) && !CellText.looksLikeValue(cell(left));
   }
 
   /** Moves to the next row of data, and says whether there is one. */
@@ -61,22 +93,35 @@ final class Table {
     }
     for (String row = nextLine(); row != null; row = nextLine()) {
       if (Lines.isComment(row)) {
+        if (labelsFirst && Header.width(splitter.split(row)) == width) {
+          commentedRows.add(line());
+        }
         continue;
       }
       cells = splitter.split(row);
       if (cells.isEmpty()) {
         throw lines.openQuote();
       }
+      if (lines.isSheet() && cells.size() > width) {
+        cells = cells.subList(0, width);
+      }
       if (Header.width(cells) == 0) {
-        if (cells.size() > 1 || width == 1) {
+        if (cells.size() > 1 || width == 1 || lines.isSheet()) {
           blankRows.add(line());
         }
       } else if (!isText()) {
-        fitToHeader();
+        if (!lines.isSheet()) {
+          fitToHeader();
+        }
         return true;
       }
     }
     return false;
+  }
+
+  /** Counts this row among the totals and notes that were skipped. */
+  void countAsNote() {
+    notes.add(line());
   }
 
   /** Returns the blank rows just above this one that could be rows of missing values. */
@@ -91,6 +136,29 @@ final class Table {
 
   String cell(int column) {
     return column < cells.size() ? cells.get(column) : "";
+  }
+
+  /** Returns the cells of this row, which stay as they are when the cursor moves on. */
+  List<String> cells() {
+    return cells;
+  }
+
+  Lines.Stored stored(int column) {
+    return lines.stored(column);
+  }
+
+  /** Returns the positions of the named columns that are not wanted. */
+  List<Integer> spareColumns() {
+    return spareColumns;
+  }
+
+  /** Returns the file's name, with that of the sheet if it is a workbook. */
+  String name() {
+    return lines.name();
+  }
+
+  String place(long line) {
+    return lines.name() + ":" + line;
   }
 
   List<String> names() {
@@ -118,6 +186,11 @@ final class Table {
           "%s:%s: a total or a line of text among the rows was skipped (%s such in all)."
               .formatted(lines.name(), notes.first, notes.count));
     }
+    if (commentedRows.count > 0) {
+      warnings.add(
+          "%s: the line was skipped as a comment (%s such in all). If it is a row, its name must not begin with #, %%, // or !."
+              .formatted(place(commentedRows.first), commentedRows.count));
+    }
     return warnings;
   }
 
@@ -127,7 +200,7 @@ final class Table {
         line(),
         "column %s (%s): %s %s"
             .formatted(
-                column + 1,
+                lines.columnLabel(column),
                 CellText.quoted(header.names().get(column)),
                 CellText.quoted(cell(column)),
                 cause));
@@ -135,6 +208,15 @@ final class Table {
 
   BadInputException error(long line, String cause) {
     return lines.error(line, cause);
+  }
+
+  BadInputException headerError(String cause) {
+    return error(Math.max(1, header.line()), cause);
+  }
+
+  private boolean holdsLabels(int column) {
+    return IntStream.range(0, columns.length)
+        .anyMatch(i -> columns[i] == column && wanted.get(i).holdsLabels());
   }
 
   private @Nullable String nextLine() {
@@ -156,13 +238,18 @@ final class Table {
               && !rival.equals(name)
               && CellText.folded(rival).equals(CellText.folded(name));
       if (positions.size() > 1 || shared) {
-        throw error(
-            Math.max(1, header.line()),
+        throw headerError(
             (shared
                     ? "column %s could be %s or %s."
-                        .formatted(found[i] + 1, CellText.quoted(rival), CellText.quoted(name))
+                        .formatted(
+                            lines.columnLabel(found[i]),
+                            CellText.quoted(rival),
+                            CellText.quoted(name))
                     : "columns %s and %s could both be %s."
-                        .formatted(found[i] + 1, positions.get(1) + 1, CellText.quoted(name)))
+                        .formatted(
+                            lines.columnLabel(found[i]),
+                            lines.columnLabel(positions.get(1)),
+                            CellText.quoted(name)))
                 + " Rename one, or name all the columns anew as columns = [...] in [data].");
       }
     }
@@ -171,7 +258,7 @@ final class Table {
 
   /** Says whether the row is the header again, as in joined files, a total or a note. */
   private boolean isText() {
-    String first = cells.get(0);
+    String first = cell(left);
     boolean total = CellText.isSummary(first) && !labelled;
     if (!total && holdsReading()) {
       return false;
@@ -180,8 +267,8 @@ final class Table {
       return true;
     }
     boolean note =
-        width > 1
-            && (Header.width(cells) == 1 || delimiter() == Splitter.BLANKS)
+        width > left + 1
+            && (Header.width(cells) == left + 1 || delimiter() == Splitter.BLANKS)
             && !CellText.isMissing(first)
             && cells.stream().noneMatch(CellText::looksLikeValue);
     if (total || note) {
@@ -250,7 +337,7 @@ final class Table {
   private void dropRemark() {
     if (cells.size() > width && cells.get(width).startsWith("#")) {
       cells = cells.subList(0, width);
-    } else if (cells.size() >= width && cells.get(width - 1).indexOf('#') >= 0) {
+    } else if (!labelsLast && cells.size() >= width && cells.get(width - 1).indexOf('#') >= 0) {
       String[] parts = REMARK.split(cells.get(width - 1), 2);
       if (parts.length == 2) {
         cells = cells.subList(0, width);

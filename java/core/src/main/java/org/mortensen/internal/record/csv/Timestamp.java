@@ -36,6 +36,7 @@ record Timestamp(Map<Order, Long> days, long nanos, boolean zoned) {
   }
 
   private static final int MAX_LENGTH = 80;
+  private static final int MAX_HOURS = 99_999;
   private static final int FIRST_TWO_DIGIT_YEAR = 1969;
   private static final Pattern WEEKDAY =
       Pattern.compile("(?i)(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? ");
@@ -46,8 +47,13 @@ record Timestamp(Map<Order, Long> days, long nanos, boolean zoned) {
       Pattern.compile("((?:19|20)\\d\\d)(?:(\\d\\d)(\\d\\d)|-(\\d\\d)$)");
   private static final Pattern TIME =
       Pattern.compile(
-          "(?i)(?:[T_]|,? +)?(?:(\\d{1,2}):(\\d\\d)(?::(\\d\\d))?|(\\d\\d)(\\d\\d)(\\d\\d))(?:[.,](\\d+))?"
+          "(?i)(?:[T_]|,? +)?(?:(\\d{1,5}):(\\d\\d)(?::(\\d\\d))?|(\\d\\d)(\\d\\d)(\\d\\d))(?:[.,](\\d+))?"
               + " ?([AP]M)? ?(Z|UTC|GMT)?([-+]\\d\\d(?::?\\d\\d)?)?");
+
+  /** Returns a local time on a day since 1970. */
+  static Timestamp of(long day, long nanos) {
+    return new Timestamp(inEveryOrder(day), nanos, false);
+  }
 
   /** Reads the usual forms. */
   static Optional<Timestamp> parse(String cell) {
@@ -173,7 +179,9 @@ record Timestamp(Map<Order, Long> days, long nanos, boolean zoned) {
       hour = 0;
     }
     String half = time.group(8);
-    if (minute > 59 || second > 60 || hour > (half != null ? 12 : days.isEmpty() ? 99 : 24)) {
+    if (minute > 59
+        || second > 60
+        || hour > (half != null ? 12 : days.isEmpty() ? MAX_HOURS : 24)) {
       throw new DateTimeException("no such time of day");
     }
     hour = half == null ? hour : hour % 12 + (half.equalsIgnoreCase("PM") ? 12 : 0);

@@ -12,10 +12,15 @@ import java.util.Set;
  *
  * @param names its name, then any other names that it may have
  * @param remedy what to change if it is not there
+ * @param holdsLabels whether its cells are names, which stay text as they are written
  */
-record Wanted(List<String> names, String remedy) {
+record Wanted(List<String> names, String remedy, boolean holdsLabels) {
   Wanted(String name, String remedy) {
-    this(List.of(name), remedy);
+    this(List.of(name), remedy, false);
+  }
+
+  static Wanted labels(String name, String remedy) {
+    return new Wanted(List.of(name), remedy, true);
   }
 
   /**

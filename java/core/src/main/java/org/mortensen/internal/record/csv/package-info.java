@@ -1,2 +1,2 @@
-/** Reads delimited text as loggers and spreadsheets save it, whole or row by row. */
+/** Reads text tables and workbooks as loggers and spreadsheets save them, whole or row by row. */
 package org.mortensen.internal.record.csv;

@@ -11,15 +11,21 @@ import java.util.regex.Pattern;
 import org.mortensen.run.BadInputException;
 
 /** What the first bytes of a file say about it. */
-final class Signature {
+public final class Signature {
   private static final int LENGTH = 4;
+  private static final String ZIP = "504b0304";
   private static final Map<String, String> NOT_TEXT =
       Map.of(
-          "504b0304", "a workbook or a ZIP archive",
-          "d0cf11e0", "an Excel workbook",
-          "1f8b08", "compressed with gzip",
-          "89484446", "an HDF5 file",
-          "934e554d", "a NumPy array");
+          ZIP,
+          "a workbook or a ZIP archive",
+          "d0cf11e0",
+          "an .xls workbook or one with a password",
+          "1f8b08",
+          "compressed with gzip",
+          "89484446",
+          "an HDF5 file",
+          "934e554d",
+          "a NumPy array");
 
   /** A byte-order mark, or a first character from ASCII with the zeros that go with it. */
   private static final List<Map.Entry<Pattern, String>> ENCODINGS =
@@ -31,6 +37,13 @@ final class Signature {
           Map.entry(Pattern.compile("efbbbf"), "UTF-8"));
 
   private Signature() {}
+
+  /**
+   * Says whether a ZIP archive, such as a workbook, begins here. It leaves the bytes in the stream.
+   */
+  public static boolean isZip(BufferedInputStream in) throws IOException {
+    return HexFormat.of().formatHex(peek(in)).equals(ZIP);
+  }
 
   /** Returns the encoding that the first bytes show, and leaves them in the stream. */
   static Optional<Charset> encoding(BufferedInputStream in, String name) throws IOException {

@@ -3,7 +3,6 @@ package org.mortensen.internal.problem.observability;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -16,7 +15,7 @@ class ObservabilityTest {
     ProblemDefinition problem =
         ProblemFile.load(
             ReferenceTable.ROOT.resolve("examples/" + example + ".toml"), List.of(overrides));
-    return Observability.of(problem.model(), Optional.of(problem.simulate()));
+    return Observability.of(problem.model(), List.of(problem.simulate()));
   }
 
   @ParameterizedTest
@@ -33,6 +32,21 @@ class ObservabilityTest {
     assertThat(found.unseen()).containsExactly("x1");
     assertThat(found.indistinct()).isEmpty();
     assertThat(found.sentences()).singleElement().asString().contains("cannot see x1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"step(t - theta)", "if(t > theta, 1, 0)", "sum(j=1:3, floor(j*late))"})
+  void aParameterBehindAJumpIsLinkedToTheOutputs(String force) {
+    Observability found =
+        of(
+            "harmonic",
+            "parameters.theta={mean=3, std=1}",
+            "states.late={rate='theta'}",
+            "states.idle={rate='x1 + theta'}",
+            "states.x2.rate=-x1 + v + " + force);
+    assertThat(found.behindJumps()).contains("theta");
+    assertThat(found.unseen()).contains("idle").doesNotContain("theta");
+    assertThat(found.sentences().get(1)).contains("theta only through a jump", "tanh");
   }
 
   @Test
@@ -56,6 +70,6 @@ class ObservabilityTest {
             "parameters.cubic.std=1",
             "parameters.damping.std=1",
             "parameters.stiffness.std=1");
-    assertThat(found).isEqualTo(new Observability(List.of(), List.of(), true));
+    assertThat(found).isEqualTo(new Observability(List.of(), List.of(), List.of(), true));
   }
 }

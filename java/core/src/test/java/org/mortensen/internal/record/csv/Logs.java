@@ -2,13 +2,18 @@ package org.mortensen.internal.record.csv;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.mortensen.internal.problem.ProblemFile;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Run;
 
 /** Reads small logs through a problem file, as a user's would be. */
 final class Logs {
@@ -39,6 +44,23 @@ final class Logs {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  static List<Run> runs(String text, String data, String... columns) {
+    return RecordReader.runs(bytes(text), "log", layout(data, columns));
+  }
+
+  static RowStream stream(String text, String data, String... columns) {
+    return new RowStream(bytes(text), "log", layout(data, columns));
+  }
+
+  /** Returns the rows that are left in a stream. */
+  static List<RowStream.Row> drain(RowStream rows) {
+    return Stream.generate(rows::next).takeWhile(Optional::isPresent).map(Optional::get).toList();
+  }
+
+  private static InputStream bytes(String text) {
+    return new ByteArrayInputStream(text.getBytes(UTF_8));
   }
 
   static double[] output(Measurements record, int channel) {

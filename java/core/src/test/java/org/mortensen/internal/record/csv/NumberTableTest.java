@@ -14,8 +14,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.record.csv.NumberTable.Column;
-import org.mortensen.internal.record.csv.NumberTable.Content;
+import org.mortensen.internal.record.csv.Preview.Column;
+import org.mortensen.internal.record.csv.Preview.Content;
 import org.mortensen.testing.ReferenceTable;
 
 class NumberTableTest {
@@ -34,7 +34,7 @@ class NumberTableTest {
   @CsvSource({"''", "'Tank trial, second run'", "Logger;A7"})
   void aPreviewFindsTheHeaderUnaided(String title) throws IOException {
     String text = title + "\nDate;Level 1;Note;Spare\n;m;;\n2024-01-01;1,5;ok;\n2024-01-02;2;ok;\n";
-    assertThat(NumberTable.preview(Files.writeString(folder.resolve("log.csv"), text)))
+    assertThat(preview(Files.writeString(folder.resolve("log.csv"), text)))
         .extracting(Column::name, Column::content)
         .containsExactly(
             tuple("Date", Content.DATES),
@@ -66,6 +66,10 @@ class NumberTableTest {
     Measurements record = RecordReader.read(file, Logs.layout(time + unit, column));
     assertThat(Logs.output(record, 0)).hasSize(rows).endsWith(last);
     assertThat(record.warnings()).isEmpty();
-    assertThat(NumberTable.preview(file)).extracting(Column::name).contains(column);
+    assertThat(preview(file)).extracting(Column::name).contains(column);
+  }
+
+  private static List<Column> preview(Path file) {
+    return Preview.of(file, Dialect.DETECT, Logs.layout("", "y").clock()).columns();
   }
 }

@@ -14,6 +14,12 @@ public final class RecordReaderFuzzer {
           Logs.layout("step = 0.1\nblank_rows = 'missing'\nmissing = [-9]", "y"),
           Logs.layout("columns = ['t', 'y']\ndecimal = ','", "y"),
           Logs.layout("time = ['t', 'u']\ntime_unit = 'day'\ndate_format = 'd/M/y H:m'", "y"),
+          Logs.layout("time_unit = 'hour'\ntime_zone = 'Europe/Berlin'", "y"),
+          Logs.layout("time_unit = 'day'\ndate_format = 'serial'\ntime_zone = 'Asia/Tehran'", "y"),
+          Logs.layout("run = 'u'", "y"),
+          Logs.layout("run = 'u'\nstep = 1\nblank_rows = 'missing'", "y"),
+          Logs.layout("names_from = 'u'\nvalues_from = 'y'", "a", "b"),
+          Logs.layout("names_from = 'u'\nvalues_from = 'y'\ntime_unit = 'hour'", "a", "b"),
           Logs.layout(
               "sampling = 'continuous'\n[time]\npoints = 5\n[inputs]\nu = { hold = 'linear' }",
               "y"));
@@ -28,10 +34,12 @@ public final class RecordReaderFuzzer {
   public static void fuzzerTestOneInput(byte[] bytes) {
     for (DataLayout layout : LAYOUTS) {
       try {
-        check(RecordReader.read(new ByteArrayInputStream(bytes), "log", layout));
+        RecordReader.runs(new ByteArrayInputStream(bytes), "log", layout)
+            .forEach(run -> check(run.measurements()));
       } catch (BadInputException refusal) {
         require(
-            String.valueOf(refusal.getMessage()).startsWith("log:"), "a message without a place");
+            String.valueOf(refusal.getMessage()).matches("(?s)log[:\\[].*"),
+            "a message without a place");
       }
     }
   }

@@ -65,6 +65,32 @@ class RowStreamTest {
   }
 
   @Test
+  void aLongTablesRowIsHandedOverOnceItIsWholeOrOver() {
+    Pipe pipe = new Pipe("UTF-8");
+    pipe.send("t,tag,value\n0,a,1\n0,other,ok\n0,b,2\n");
+    DataLayout layout = Logs.layout("names_from = 'tag'\nvalues_from = 'value'", "a", "b");
+    RowStream rows = new RowStream(pipe, "standard input", layout);
+    assertThat(rows.next().orElseThrow().outputs()).containsExactly(1, 2);
+    pipe.send("1,b,3\n2,a,4\n");
+    assertThat(rows.next().orElseThrow().outputs()).containsExactly(Double.NaN, 3);
+    pipe.send("2,b,oops\n");
+    assertThat(rows.next().orElseThrow().outputs()).containsExactly(4, Double.NaN);
+    assertThatThrownBy(rows::next).hasMessageContaining("input:7: column 3");
+  }
+
+  @Test
+  void aFaultOfTheClockIsKnownOneRowLater() {
+    Pipe pipe = new Pipe("UTF-8");
+    pipe.send("t,y\n0,1\n1,1\n2,1\n3,1\n4,1\n50,1\n6,1\n");
+    RowStream rows = new RowStream(pipe, "standard input", Logs.layout("", "y"));
+    for (int k = 0; k < 7; k++) {
+      assertThat(rows.clockWarnings()).isEmpty();
+      assertThat(rows.next()).isPresent();
+    }
+    assertThat(rows.clockWarnings()).singleElement().asString().startsWith("standard input:7:");
+  }
+
+  @Test
   void datesCountFromTheFirstRowAndNothingIsSorted() {
     RowStream rows = stream("t,y\n2024-01-02,1\n2024-01-01,\n", "time_unit = 'hour'");
     assertThat(rows.next().orElseThrow().time()).isZero();
