@@ -44,6 +44,7 @@
         <include>deploy/**</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>python/notebooks/*.ipynb</include>
       </includes>
       <excludes>
         <exclude>**/results/**</exclude>
