@@ -5,8 +5,10 @@ JAVA_HOME ?= $(patsubst %/bin/javac,%,$(realpath $(shell command -v javac)))
 OUT := $(abspath $(BUILD))
 COMMON := -std=c++17 -fPIC -Wall -Wextra -Werror $(if $(SANITIZE),-O1 -g -fsanitize=address,-O2)
 
-# Like NVRTC, and unlike Java, the kernels' compiler fuses multiplications with additions.
-KERNEL_COMPILER := $(CXX) $(COMMON) -shared -march=native -ffp-contract=fast -fno-strict-aliasing \
+# Like NVRTC, and unlike Java, the kernels' compiler fuses multiplications with additions. GCC counts
+# that among the expensive optimisations, which -O1 leaves out.
+KERNEL_COMPILER := $(CXX) $(COMMON) -shared -march=native -fno-strict-aliasing \
+  -ffp-contract=fast -fexpensive-optimizations \
   -Wl,-Bsymbolic -Wno-unknown-pragmas -Wno-unused -include \"$(CURDIR)/device.h\"
 CXXFLAGS := $(COMMON) -isystem $(CUDA_INCLUDE) -I$(JAVA_HOME)/include -I$(JAVA_HOME)/include/linux \
   -DSTAND_IN_BUILD='"$(OUT)"' -DSTAND_IN_COMPILER='"$(KERNEL_COMPILER)"'

@@ -26,6 +26,16 @@ inline int min(int a, int b) { return a < b ? a : b; }
 inline int max(int a, int b) { return a > b ? a : b; }
 inline double __longlong_as_double(long long bits) { return __builtin_bit_cast(double, bits); }
 
+// The host compiler fuses plain arithmetic, as NVRTC does. These round once each, as NVRTC's do:
+// the empty statement hides where a number came from.
+inline double rounded(double a) {
+  asm("" : "+x"(a));
+  return a;
+}
+inline double __dmul_rn(double a, double b) { return rounded(a * b); }
+inline double __dadd_rn(double a, double b) { return rounded(a) + rounded(b); }
+inline double __dsub_rn(double a, double b) { return rounded(a) - rounded(b); }
+
 namespace stand_in {
 
 template <class... Parameters, std::size_t... I>

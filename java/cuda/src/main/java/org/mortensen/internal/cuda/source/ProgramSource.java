@@ -10,6 +10,10 @@ import org.mortensen.internal.model.expression.Operation;
 /**
  * A model's {@link Program} as a CUDA struct whose {@code run} works on a memory of slots. The text
  * is made of numbers and fixed words alone: a program holds no name from the problem file.
+ *
+ * <p>NVRTC fuses a product with a sum unless both are written as intrinsics. A model must round as
+ * it does on the CPU: fused, 1 - 0.2*t is negative at t = 5, which a root, a floor or a comparison
+ * turns into a different result. The solver around the model is left free to fuse.
  */
 final class ProgramSource {
   private final String name;
@@ -98,8 +102,10 @@ final class ProgramSource {
     for (int k = 0; k < loop.body().size(); k++) {
       Instruction instruction = loop.body().get(k);
       if (instruction instanceof Instruction.Store store) {
-        String assign = store.accumulate() ? "] += r" : "] = r";
-        line("  m[" + slot.apply(store.column()) + assign + store.register() + ";");
+        String target = "m[" + slot.apply(store.column()) + "]";
+        String stored = "r" + store.register();
+        String result = store.accumulate() ? expression(Operation.ADD, target, stored) : stored;
+        line("  " + target + " = " + result + ";");
       } else {
         line("  const double r" + k + " = " + value(instruction, slot, constant) + ";");
       }
@@ -126,9 +132,9 @@ final class ProgramSource {
   private static String expression(Operation operation, String a, String b) {
     String arguments = "(" + (operation.arity() == 1 ? a : a + ", " + b) + ")";
     return switch (operation) {
-      case ADD -> a + " + " + b;
-      case SUBTRACT -> a + " - " + b;
-      case MULTIPLY -> a + " * " + b;
+      case ADD -> "__dadd_rn" + arguments;
+      case SUBTRACT -> "__dsub_rn" + arguments;
+      case MULTIPLY -> "__dmul_rn" + arguments;
       case DIVIDE -> a + " / " + b;
       case NEGATE -> "-" + a;
       case LESS -> a + " < " + b + " ? 1.0 : 0.0";
