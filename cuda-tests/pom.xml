@@ -62,6 +62,7 @@
             <configuration>
               <systemPropertyVariables>
                 <mortensen.standIn>${standIn.folder}</mortensen.standIn>
+                <mortensen.nvrtc>${standIn.nvrtc}</mortensen.nvrtc>
               </systemPropertyVariables>
               <environmentVariables>
                 <LD_LIBRARY_PATH>${standIn.folder}:${standIn.nvrtc}</LD_LIBRARY_PATH>

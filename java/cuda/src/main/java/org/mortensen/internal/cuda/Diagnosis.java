@@ -36,8 +36,8 @@ public final class Diagnosis {
               "See what nvidia-smi lists, and check CUDA_VISIBLE_DEVICES and --devices.",
               () -> describe(DevicePool.choose(devices))));
     }
-    findings.add(finding("NVRTC", Library.NVRTC.remedy(), () -> "version " + Nvrtc.version()));
-    findings.add(finding("cuBLAS", Library.CUBLAS.remedy(), Diagnosis::loadCublas));
+    findings.add(library("NVRTC", Library.NVRTC, Nvrtc::version));
+    findings.add(library("cuBLAS", Library.CUBLAS, () -> "12"));
     findings.add(
         findings.stream().allMatch(Finding::works)
             ? finding(
@@ -59,9 +59,14 @@ public final class Diagnosis {
     }
   }
 
-  private static String loadCublas() {
-    Library.CUBLAS.load();
-    return "version 12";
+  private static Finding library(String part, Library library, Supplier<String> version) {
+    return finding(
+        part,
+        library.remedy(),
+        () -> {
+          library.load();
+          return "version " + version.get() + library.foundIn().map(at -> ", in " + at).orElse("");
+        });
   }
 
   private static String describe(List<DeviceInfo> devices) {
