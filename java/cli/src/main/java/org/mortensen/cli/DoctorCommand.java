@@ -1,5 +1,6 @@
 package org.mortensen.cli;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
@@ -7,7 +8,6 @@ import org.mortensen.internal.cuda.Benchmark;
 import org.mortensen.internal.cuda.Diagnosis;
 import org.mortensen.internal.cuda.Diagnosis.Finding;
 import org.mortensen.internal.estimation.RunOptions.BackendChoice;
-import org.mortensen.internal.fit.Lapack;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BackendUnavailableException;
 import picocli.CommandLine.Command;
@@ -33,7 +33,7 @@ final class DoctorCommand extends Subcommand {
   boolean benchmark;
 
   @Override
-  int run(Execution execution) {
+  int run(Execution execution) throws IOException {
     print(
         "%s, %s %s, %d threads",
         new VersionLine().getVersion()[0],
@@ -41,7 +41,7 @@ final class DoctorCommand extends Subcommand {
         System.getProperty("os.arch"),
         execution.threads());
     print(new Finding("cpu", true, "it needs nothing but Java", ""));
-    print(nativeBlas());
+    print(DoctorLapack.probe());
     List<Finding> findings = Diagnosis.probe(shared.devices, execution);
     findings.forEach(this::print);
     boolean cuda = findings.get(findings.size() - 1).works();
@@ -52,16 +52,6 @@ final class DoctorCommand extends Subcommand {
       throw new BackendUnavailableException("the cuda back end does not work here");
     }
     return ExitStatus.DONE;
-  }
-
-  private static Finding nativeBlas() {
-    return Lapack.isNative()
-        ? new Finding("native BLAS", true, "the fit uses the system's LAPACK", "")
-        : new Finding(
-            "native BLAS",
-            false,
-            "the fit uses LAPACK in Java, which is slower for large fits",
-            "Install libblas.so.3 and liblapack.so.3, as with `apt install libopenblas0`.");
   }
 
   private void compare(List<Benchmark.Row> rows) {

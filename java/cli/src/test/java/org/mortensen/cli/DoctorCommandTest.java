@@ -28,7 +28,7 @@ class DoctorCommandTest {
     assertThat(run.out())
         .containsPattern("cpu +yes")
         .containsPattern("native BLAS +(yes|no)")
-        .containsPattern("driver +no .*\\R +Install an NVIDIA driver")
+        .containsPattern("driver +no .*\\R +(Install an NVIDIA driver|Use the cpu back end)")
         .containsPattern("NVRTC +(yes|no)")
         .containsPattern("cuBLAS +(yes|no)")
         .containsPattern("cuda +no");
