@@ -54,9 +54,13 @@ SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
 KillWait=5
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc)
+GresTypes=gpu
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) Gres=gpu:1
 PartitionName=local Nodes=localhost Default=YES State=UP
 EOF
+
+# A placeholder, so that jobs which ask for a GPU are scheduled. It gives them no device.
+echo 'Name=gpu File=/dev/null' >"$state/gres.conf"
 
 (umask 077 && head -c 128 /dev/urandom >"$state/munge.key")
 munged --key-file="$state/munge.key" --socket="$state/munge.socket" --pid-file="$state/munge.pid" \

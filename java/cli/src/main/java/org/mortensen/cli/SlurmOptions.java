@@ -1,20 +1,43 @@
 package org.mortensen.cli;
 
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Stack;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.run.BadInputException;
+import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
-/** What a Slurm job asks of the cluster, and the batch script that says so. */
+/** What a Slurm job asks of the cluster, and how it starts the program. */
 final class SlurmOptions {
+  private static final String MOUNTS = "--container-mounts";
+
   /** The programs that run an image on a cluster. */
   enum ContainerRuntime {
     APPTAINER,
     SINGULARITY,
     PYXIS
+  }
+
+  /** Takes another program's option as a value, even if it has the name of one of ours. */
+  static final class ForeignOption implements IParameterConsumer {
+    @Override
+    @SuppressWarnings("JdkObsolete") // The Stack is picocli's.
+    public void consumeParameters(Stack<String> words, ArgSpec option, CommandSpec command) {
+      if (words.isEmpty()) {
+        throw new ParameterException(
+            command.commandLine(), "Missing the value of " + ((OptionSpec) option).longestName());
+      }
+      List<String> values = option.getValue();
+      values.add(words.pop());
+    }
   }
 
   @Option(names = "--partition", paramLabel = "NAME", order = 2, description = "The partition.")
@@ -36,6 +59,7 @@ final class SlurmOptions {
 
   @Option(
       names = "--sbatch",
+      parameterConsumer = ForeignOption.class,
       paramLabel = "OPTION",
       order = 5,
       description = "Any other option for sbatch, as in --sbatch=--mem=16G.")
@@ -57,17 +81,18 @@ final class SlurmOptions {
 
   @Option(
       names = "--container-option",
+      parameterConsumer = ForeignOption.class,
       paramLabel = "OPTION",
       order = 8,
       description = "An option for the runtime, as in --container-option=--bind=/scratch.")
   List<String> containerOptions = new ArrayList<>();
 
   /**
-   * Returns a script that runs Mortensen. The user's own directives come last, and so prevail.
+   * Returns a job that runs Mortensen. The user's own directives come last, and so prevail.
    *
    * @param arguments the arguments, already quoted for the shell
    */
-  String script(List<String> directives, OptionalInt cores, String arguments) {
+  SlurmJob job(List<String> directives, OptionalInt cores, String arguments) {
     List<String> all = new ArrayList<>(directives);
     all.addAll(List.of("--ntasks=1", "--requeue", "--open-mode=append"));
     cores.ifPresent(count -> all.add("--cpus-per-task=" + count));
@@ -81,13 +106,7 @@ final class SlurmOptions {
       all.add("--time=" + time);
     }
     all.addAll(others);
-    return "#!/bin/sh\n"
-        + all.stream().map(SlurmOptions::directive).collect(Collectors.joining())
-        + "exec "
-        + program()
-        + " "
-        + arguments
-        + "\n";
+    return SlurmJob.of(all, program() + " " + arguments);
   }
 
   /** Returns words as a POSIX shell reads them back unchanged. */
@@ -98,38 +117,51 @@ final class SlurmOptions {
         .collect(Collectors.joining(" "));
   }
 
-  private static String directive(String option) {
-    if (!option.matches("-[^\\p{Cc}\"\\\\]+")) {
-      throw new BadInputException(
-          "'%s' cannot stand in a batch script. Write one option on one line, with no \" or \\, as in --sbatch=--mem=16G."
-              .formatted(option));
-    }
-    int value = option.indexOf('=') + 1;
-    boolean plain = value == 0 || !option.matches(".*[ #'].*");
-    return "#SBATCH "
-        + (plain ? option : option.substring(0, value) + '"' + option.substring(value) + '"')
-        + "\n";
-  }
-
-  /** In a container, the working folder is mounted at its own path. */
+  /** Returns the commands that start the program. A container has the working folder mounted. */
   private String program() {
     if (image == null) {
       if (!containerOptions.isEmpty() || runtime != ContainerRuntime.APPTAINER) {
         throw new BadInputException("the container options need an image. Give --container IMAGE.");
       }
-      return quoted(List.of(System.getProperty("mortensen.launcher", "mortensen")));
+      return "exec " + quoted(List.of(System.getProperty("mortensen.launcher", "mortensen")));
     }
+    return runtime == ContainerRuntime.PYXIS ? throughPyxis(image) : throughApptainer(image);
+  }
+
+  /** GPUs can also come from sbatch's options, variables and defaults, which only the job knows. */
+  private String throughApptainer(String image) {
     List<String> words = new ArrayList<>(containerOptions);
-    if (runtime == ContainerRuntime.PYXIS) {
-      words.addAll(List.of("--container-image=" + image, "mortensen"));
-      // Slurm 22.05 does not hand a job's cores on to srun.
-      return "srun --cpus-per-task=\"${SLURM_CPUS_PER_TASK:-1}\" --container-mounts=\"$PWD:$PWD\" --container-workdir=\"$PWD\" "
-          + quoted(words);
-    }
     words.addAll(List.of(image, "mortensen"));
-    return (runtime == ContainerRuntime.APPTAINER ? "apptainer" : "singularity")
-        + (gpus == null ? " exec" : " exec --nv")
+    return (runtime == ContainerRuntime.APPTAINER ? "exec apptainer" : "exec singularity")
+        + (gpus == null ? " exec ${SLURM_GPUS_ON_NODE:+--nv}" : " exec --nv")
         + " --bind \"$PWD\" "
         + quoted(words);
+  }
+
+  /**
+   * Slurm hands only the last --container-mounts to the node, and pyxis ignores its own variable
+   * once there is one, so all mounts are joined. The image asks for no GPU by itself. Slurm 22.05
+   * does not hand a job's cores on to srun, nor any Slurm its variables under --export=NONE.
+   */
+  private String throughPyxis(String image) {
+    StringBuilder mounts = new StringBuilder();
+    List<String> words = new ArrayList<>();
+    for (Iterator<String> options = containerOptions.iterator(); options.hasNext(); ) {
+      String option = options.next();
+      if (option.startsWith(MOUNTS + "=")) {
+        mounts.append(',').append(quoted(List.of(option.substring(MOUNTS.length() + 1))));
+      } else if (option.equals(MOUNTS) && options.hasNext()) {
+        mounts.append(',').append(quoted(List.of(options.next())));
+      } else {
+        words.add(option);
+      }
+    }
+    words.addAll(List.of("--container-image=" + image, "mortensen"));
+    return """
+        [ -z "${SLURM_GPUS_ON_NODE:-}" ] || export NVIDIA_VISIBLE_DEVICES="${NVIDIA_VISIBLE_DEVICES:-all}"
+        mounts="$PWD:$PWD${PYXIS_CONTAINER_MOUNTS:+,$PYXIS_CONTAINER_MOUNTS}"%s
+        exec srun --export=ALL --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
+        --container-mounts="$mounts" --container-workdir="$PWD" %s"""
+        .formatted(mounts, quoted(words));
   }
 }

@@ -1,16 +1,11 @@
 package org.mortensen.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Stack;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.support.execution.Execution;
@@ -38,8 +33,6 @@ import picocli.CommandLine.Spec;
       "    estimate examples/cucker-smale.toml --store samples --out flock"
     })
 final class SubmitCommand extends Subcommand {
-  private static final Pattern JOB_NUMBER = Pattern.compile("(?m)^(\\d+)(?:;.*)?$");
-
   @Option(
       names = "--shards",
       paramLabel = "N",
@@ -88,21 +81,21 @@ final class SubmitCommand extends Subcommand {
         job.hasMatchedOption("--threads")
             ? OptionalInt.of(((Subcommand) job.commandSpec().userObject()).shared.threads())
             : OptionalInt.empty();
-    String array =
-        slurm.script(
+    SlurmJob array =
+        slurm.job(
             List.of(
                 "--job-name=mortensen-shard",
                 "--array=1-" + shards,
                 "--output=mortensen-%A_%a.log"),
             cores,
             arguments(shardCommand, job) + " --shard \"$SLURM_ARRAY_TASK_ID/" + shards + '"');
-    String gather =
-        slurm.script(
+    SlurmJob gather =
+        slurm.job(
             List.of("--job-name=mortensen-gather", "--output=mortensen-%j.log"),
             cores,
             arguments(command.get(0), job));
     if (dryRun) {
-      terminal().out().print(array + "\n" + gather);
+      terminal().out().print(array.script() + "\n" + gather.script());
       say(
           "The second script is submitted with --dependency=afterany: and the first one's job number.");
     } else {
@@ -112,22 +105,24 @@ final class SubmitCommand extends Subcommand {
   }
 
   /** The gathering job computes whatever is missing, so it runs however the shards have ended. */
-  private void submit(String array, String gather) throws IOException, InterruptedException {
-    String shardJob = sbatch(array, List.of());
-    terminal().out().println(shardJob);
-    String gatherJob;
+  private void submit(SlurmJob array, SlurmJob gather) throws IOException, InterruptedException {
+    SlurmJob.Queued shardJob = array.submit();
+    terminal().out().println(shardJob.number());
+    SlurmJob.Queued gatherJob;
     try {
-      gatherJob = sbatch(gather, List.of("--dependency=afterany:" + shardJob));
+      gatherJob = gather.submitAfter(shardJob);
     } catch (BadInputException e) {
       throw new BadInputException(
           "%s The shards are queued as job %s: run the command itself once they have ended."
-              .formatted(e.getMessage(), shardJob),
+              .formatted(e.getMessage(), shardJob.number()),
           e);
     }
-    terminal().out().println(gatherJob);
+    terminal().out().println(gatherJob.number());
+    List<String> cancel = new ArrayList<>(shardJob.cluster());
+    cancel.addAll(List.of(gatherJob.number(), shardJob.number()));
     say(
-        "Job %s has the %s shards, and job %s gathers them. The logs are mortensen-*.log; to stop, run scancel %s %s"
-            .formatted(shardJob, shards, gatherJob, gatherJob, shardJob));
+        "Job %s has the %s shards, and job %s gathers them. The logs are mortensen-*.log; to stop, run scancel %s"
+            .formatted(shardJob.number(), shards, gatherJob.number(), SlurmOptions.quoted(cancel)));
   }
 
   /** Parses the submitted command. Shared options count for it on either side of its name. */
@@ -199,31 +194,5 @@ final class SubmitCommand extends Subcommand {
       }
     }
     return words;
-  }
-
-  private static String sbatch(String script, List<String> options)
-      throws IOException, InterruptedException {
-    List<String> words = new ArrayList<>(List.of("sbatch", "--parsable"));
-    words.addAll(options);
-    Process process;
-    try {
-      process = new ProcessBuilder(words).redirectErrorStream(true).start();
-    } catch (IOException e) {
-      throw new BadInputException(
-          "sbatch cannot be started. Run this on the cluster's login node, or see the scripts with --dry-run.",
-          e);
-    }
-    String unsent = "";
-    try (OutputStream in = process.getOutputStream()) {
-      in.write(script.getBytes(UTF_8));
-    } catch (IOException e) {
-      unsent = " It did not read the script.";
-    }
-    String reply = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
-    Matcher number = JOB_NUMBER.matcher(reply);
-    if (process.waitFor() != 0 || !number.find()) {
-      throw new BadInputException("Slurm refused the job: " + reply + "." + unsent);
-    }
-    return number.group(1);
   }
 }
