@@ -32,18 +32,25 @@ copy() {
   done
 }
 
-user='' entry=() default=()
+user='' entry=() default=() environment=()
 while read -r instruction rest; do
   read -ra words <<<"$rest"
   case $instruction in
     FROM) cd "$top" ;;
     WORKDIR) mkdir -p "$top$rest" && cd "$top$rest" ;;
     COPY) copy "${words[@]}" ;;
-    RUN) [[ $rest == apt-get* ]] || sh -c "$rest" </dev/null ;;
+    RUN) [[ $rest == apt-get* ]] || env "${environment[@]}" sh -c "$rest" </dev/null ;;
     ENV)
-      [[ $rest == PATH=*":\$PATH" ]] || fail "this check does not know ENV $rest"
-      rest=${rest#PATH=}
-      PATH=$top${rest%%:*}:$PATH
+      mapfile -t settings < <(xargs printf '%s\n' <<<"$rest")
+      for setting in "${settings[@]}"; do
+        if [[ $setting == PATH=*":\$PATH" ]]; then
+          setting=${setting#PATH=}
+          PATH=$top${setting%%:*}:$PATH
+        else
+          [[ $setting != *'$'* ]] || fail "this check does not know ENV $setting"
+          environment+=("$setting")
+        fi
+      done
       ;;
     USER) user=$rest ;;
     ENTRYPOINT) mapfile -t entry < <(jq -r '.[]' <<<"$rest") ;;
@@ -57,15 +64,26 @@ done < <(sed -e '/^#/d' -e '/^$/d' -e :a -e '/\\$/{N;s/\\\n//;ba' -e '}' "$ROOT/
 rm -rf "$top/build" "$top/context"
 chown "$user" .
 
+[[ " ${environment[*]} " == *' NVIDIA_VISIBLE_DEVICES=void '* ]] ||
+  fail 'the image asks for GPUs that it is not given'
+[[ " ${environment[*]} " == *' NVIDIA_REQUIRE_CUDA=cuda>=12.0 '* ]] ||
+  fail 'the image refuses drivers that the program accepts'
+
+# As under Apptainer and pyxis, the host's variables stay unless the image sets its own. The user
+# has no passwd entry here, like the one that docker's --user names.
+host=(JAVA_HOME=/host/jdk {JAVA_TOOL,JDK_JAVA,_JAVA}_OPTIONS=-javaagent:/host/agent.jar
+  LD_PRELOAD=/host/tracker.so LANG=xx_XX.UTF-8 XDG_CACHE_HOME=/host/cache)
 run() {
   setpriv --reuid="${user%:*}" --regid="${user#*:}" --clear-groups \
-    env -i PATH="$PATH" ${JAVA_HOME:+"JAVA_HOME=$JAVA_HOME"} "$@"
+    env -i "${host[@]}" PATH="$PATH" "${environment[@]}" "$@"
 }
 
 run "${entry[@]}" "${default[@]}" | grep 'Usage: mortensen' >/dev/null
 run "${entry[@]}" estimate "$top/opt/mortensen/examples/cucker-smale.toml" --set parameters.N=3 \
-  --store samples --out results 2>log || fail "$(cat log)"
+  --store größe --out results --figures 2>log || fail "$(cat log)"
 [[ -s results/report.html ]] || fail 'there is no report'
+[[ $(LC_ALL=C ls -A) == $'größe\nlog\nresults' ]] || fail "the working folder holds $(ls -A)"
+! grep -E 'Picked up|/host/' log || fail "the host's variables reached Java"
 [[ $(jq -r .backend results/summary.json) == cpu ]] || fail 'a small run did not use the CPU'
 ! grep -q $'[\r\e]' log || fail 'the log holds terminal codes'
 run MORTENSEN_JAVA_OPTS=-XX:+PrintCommandLineFlags "${entry[@]}" --version 2>&1 |

@@ -18,3 +18,22 @@ for ((index = shards - 1; index >= 0; index--)); do
   SHARDS=$shards JOB_UID=check JOB_COMPLETION_INDEX=$index "${command[@]}" 2>>log || fail "$(cat log)"
 done
 agrees results "the manifest's script"
+
+# The kubelet puts a pod's own variables after those of the device plugin.
+! jq -e "$container.env[] | select(.name == \"NVIDIA_VISIBLE_DEVICES\")" job.json >/dev/null ||
+  fail "the manifest overrides the device plugin's choice of GPUs"
+
+# Usage: ends_the_job MESSAGE [WRAPPER...]. Status 2 is among those that the Job does not retry.
+ends_the_job() {
+  local status=0
+  SHARDS=$shards JOB_UID=other JOB_COMPLETION_INDEX=0 "${@:2}" "${command[@]}" 2>log || status=$?
+  if ((status != 2)) || ! grep -q "$1" log; then
+    fail "expected status 2 and '$1', but got $status and: $(cat log)"
+  fi
+}
+
+user=$(jq .spec.template.spec.securityContext.runAsUser job.json)
+ends_the_job 'belongs to 0:0' setpriv --reuid="$user" --regid="$user" --clear-groups
+echo 'not a problem file' >problem.toml
+ends_the_job problem.toml
+echo '  a volume of another user and a bad problem file each end the Job'
