@@ -37,7 +37,7 @@ def as_file(table: Table) -> tuple[bytes, tuple[str, ...]]:
     frame = _with_index(_frame(table))
     for position, kind in enumerate(frame.dtypes):
         if is_timedelta64_dtype(kind):
-            frame.isetitem(position, (frame.iloc[:, position] + pd.Timestamp(0)).array)
+            frame.isetitem(position, (frame.iloc[:, position] + pd.Timestamp(0, tz="UTC")).array)
     dated = any(is_datetime64_any_dtype(kind) for kind in frame.dtypes)
     # A line that started with text could be taken for a comment, so it starts with its number.
     numbered = any(is_string_dtype(kind) or kind == "category" for kind in frame.dtypes.iloc[:1])
