@@ -67,6 +67,13 @@ def test_the_dialect_of_the_problems_own_file_does_not_apply() -> None:
     assert_filtered(FRAME, {"data.columns": ["y", "t"]})
 
 
+def test_a_long_table_in_local_time() -> None:
+    times = pd.to_datetime(["2024-03-31 01:59", "2024-03-31 03:00"])
+    keys = {"names_from": "signal", "values_from": "value", "time_zone": "Europe/Berlin"}
+    frame = pd.DataFrame({"signal": "y", "time": times, "value": [2, 6]})
+    assert_filtered(frame, {"data": keys} | MINUTES)
+
+
 def test_the_problems_marks_of_missing_values_apply() -> None:
     assert_filtered({"t": [0, 1, 1], "y": [2, -999.0, 6]}, {"data.missing": [-999]})
 

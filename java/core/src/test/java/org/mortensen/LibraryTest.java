@@ -235,6 +235,37 @@ class LibraryTest {
   }
 
   @Test
+  void aFaultOfTheClockIsToldBeforeTheStreamEnds() {
+    StringBuilder log = new StringBuilder("time,y\n");
+    for (String time :
+        "01:00 01:10 01:20 01:30 01:40 01:50 03:00 03:10 03:20 03:30".split(" ", -1)) {
+      log.append("2024-03-31 " + time + ",0\n");
+    }
+    InputStream broken = csv(log + "2024-03-31 03:40,high\n");
+    Problem problem = level().set("data.time_unit", "hour").build();
+    List<String> warnings = new ArrayList<>();
+    Estimator estimator = listening(warnings).build();
+    assertThatThrownBy(() -> estimator.relay(problem, broken, "log", new StringWriter()))
+        .hasMessageContaining("high");
+    assertThat(warnings).anyMatch(warning -> warning.contains("daylight saving"));
+  }
+
+  @Test
+  void theBuilderReachesLongTablesAndTimeZones() {
+    Problem problem =
+        level()
+            .set("data.names_from", "signal")
+            .set("data.values_from", "value")
+            .set("data.time_zone", "Europe/Berlin")
+            .set("data.time_unit", "hour")
+            .build()
+            .withData(
+                csv("time,signal,value\n2024-03-31 01:30,y,2\n2024-03-31 03:30,y,6\n"), "log");
+    assertThat(ESTIMATOR.estimate(problem).estimate().series("x"))
+        .containsExactly(new double[] {1, 4}, CLOSE);
+  }
+
+  @Test
   void aShareNeedsAStore() {
     assertThatThrownBy(() -> ESTIMATOR.sampleShare(continuous(), 1, 2))
         .hasMessageContaining("store");

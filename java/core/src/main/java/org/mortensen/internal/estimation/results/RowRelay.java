@@ -90,6 +90,7 @@ public final class RowRelay {
       for (var row = input.next(); row.isPresent(); row = input.next()) {
         answer(row.get(), name, tables);
         sinks.get(0).flush();
+        input.clockWarnings().forEach(execution::warn);
         showWarnings();
       }
       conclude(input, name);
