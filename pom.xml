@@ -98,6 +98,8 @@
           <configuration>
             <systemPropertyVariables>
               <mortensen.root>${maven.multiModuleProjectDirectory}</mortensen.root>
+              <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
+              <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
             </systemPropertyVariables>
             <environmentVariables>
               <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
