@@ -28,6 +28,7 @@ class ArchitectureTest {
           "support.execution",
           "support.files",
           "support.ode",
+          "support.linear",
           "model.expression",
           "model",
           "record",
@@ -35,6 +36,10 @@ class ArchitectureTest {
           "record.simulation",
           "solver.sample",
           "solver.bdf4",
+          "solver.cost",
+          "solver.transition",
+          "solver.path",
+          "solver.mesh",
           "solver.sequential",
           "sampling.backend",
           "sampling.store",
@@ -51,6 +56,7 @@ class ArchitectureTest {
 
   private static final String[] NUMERICS = {
     "..support.ode",
+    "..support.linear",
     "..internal.model",
     "..solver..",
     "..internal.sampling",

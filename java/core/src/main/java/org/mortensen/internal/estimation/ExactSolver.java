@@ -3,7 +3,7 @@ package org.mortensen.internal.estimation;
 import java.util.List;
 import java.util.Optional;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sampling.OpenLoopSource.Checked;
+import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;

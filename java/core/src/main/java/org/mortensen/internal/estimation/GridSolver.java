@@ -8,6 +8,7 @@ import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.sampling.OpenLoopSource;
 import org.mortensen.internal.sampling.backend.Sampler;
 import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
+import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
@@ -61,7 +62,7 @@ record GridSolver(OpenLoopSource source, Sampler cpu, Measurements record, Execu
   }
 
   @Override
-  public OpenLoopSource.Checked sample(List<SamplePoint> points) {
+  public Checked sample(List<SamplePoint> points) {
     return source.sampleChecked(points);
   }
 

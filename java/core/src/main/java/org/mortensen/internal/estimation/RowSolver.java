@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.sampling.OpenLoopSource.Checked;
+import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
@@ -46,8 +46,13 @@ final class RowSolver implements ExactSolver {
   }
 
   @Override
+  public Trajectory smoothedQuickly() {
+    return Sequential.smoothQuickly(model, record, tolerance, execution);
+  }
+
+  @Override
   public Checked sample(List<SamplePoint> points) {
-    return new Checked(Sequential.sample(model, record, tolerance, points, execution), tolerance);
+    return new SequentialValue(model, record, tolerance, execution).sampleChecked(points);
   }
 
   @Override

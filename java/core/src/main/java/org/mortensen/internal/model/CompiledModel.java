@@ -1,6 +1,9 @@
 package org.mortensen.internal.model;
 
+import java.util.BitSet;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** A {@link Model} whose rates and outputs are the results of a {@link VectorFunction}. */
 public final class CompiledModel implements Model {
@@ -12,6 +15,7 @@ public final class CompiledModel implements Model {
 
   private final Variables variables;
   private final VectorFunction function;
+  private final Map<BitSet, Model> restrictions = new ConcurrentHashMap<>();
 
   public CompiledModel(Variables variables, VectorFunction function) {
     this.variables = variables;
@@ -42,6 +46,17 @@ public final class CompiledModel implements Model {
   public int preferredLanes() {
     int fitting = CACHE_BYTES / Double.BYTES / program(Order.JACOBIAN).slots();
     return Math.max(FEWEST_LANES, Math.min(MOST_LANES, Integer.highestOneBit(fitting)));
+  }
+
+  @Override
+  public Model restrictedTo(BitSet results) {
+    return restrictions.computeIfAbsent(
+        (BitSet) results.clone(), key -> new CompiledModel(variables, function.restrictedTo(key)));
+  }
+
+  @Override
+  public boolean hasCorners() {
+    return function.hasCorners();
   }
 
   @Override

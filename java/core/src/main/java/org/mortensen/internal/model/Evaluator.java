@@ -28,6 +28,24 @@ public interface Evaluator {
   /** Result: the entries of {@link Model#hessianPattern()}. */
   double[][] hessian();
 
+  /** Writes a lane's time and inputs. */
+  default void locate(int lane, double time, double[] inputs) {
+    time()[lane] = time;
+    double[][] known = inputs();
+    for (int i = 0; i < known.length; i++) {
+      known[i][lane] = inputs[i];
+    }
+  }
+
+  /** Writes a lane's time and inputs, and the first entries of its point. */
+  default void load(int lane, double time, double[] inputs, double[] states, int count) {
+    locate(lane, time, inputs);
+    double[][] point = point();
+    for (int i = 0; i < count; i++) {
+      point[i][lane] = states[i];
+    }
+  }
+
   /** Evaluates the first {@code count} lanes. Allocates nothing, and lets NaN pass through. */
   void evaluate(Order order, int count);
 }

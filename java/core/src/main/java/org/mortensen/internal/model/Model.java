@@ -1,5 +1,6 @@
 package org.mortensen.internal.model;
 
+import java.util.BitSet;
 import java.util.Optional;
 
 /**
@@ -25,6 +26,15 @@ public interface Model {
   default int preferredLanes() {
     return 32;
   }
+
+  /**
+   * Returns the model that computes only some of the n rates and r outputs, and gives 0 for the
+   * rest. What only the rest need is not evaluated, so it need not be finite.
+   */
+  Model restrictedTo(BitSet results);
+
+  /** Returns whether a value or a slope may jump as the state changes. */
+  boolean hasCorners();
 
   /** Returns the loops that an {@link Evaluator} runs, for other back ends to compile. */
   Program program(Order order);

@@ -1,6 +1,7 @@
 package org.mortensen.internal.model;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +20,25 @@ public final class VectorFunction implements Formula {
   private final Evaluator single;
 
   public VectorFunction(Equations equations) {
+    this(equations, Blocks.of(equations));
+  }
+
+  private VectorFunction(Equations equations, List<Block> blocks) {
     this.equations = equations;
-    blocks = Blocks.of(equations);
+    this.blocks = blocks;
     single = evaluator(1);
+  }
+
+  /** Returns the function that computes only these results. */
+  synchronized VectorFunction restrictedTo(BitSet results) {
+    return new VectorFunction(equations, Slice.of(blocks, results));
+  }
+
+  /**
+   * Returns whether an operation that is not smooth is applied to something that the point moves.
+   */
+  synchronized boolean hasCorners() {
+    return blocks.stream().anyMatch(Block::hasCorners);
   }
 
   public int size() {

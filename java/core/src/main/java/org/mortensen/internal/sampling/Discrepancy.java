@@ -1,12 +1,9 @@
 package org.mortensen.internal.sampling;
 
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.NormOps_DDRM;
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import java.util.Arrays;
 import org.mortensen.internal.solver.bdf4.Path;
 import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.support.linear.Cholesky;
 
 /** Relative differences between two solves of one problem. No choice of units changes them. */
 final class Discrepancy {
@@ -72,17 +69,11 @@ final class Discrepancy {
 
   /** Returns the size of inv(L) (Ha - Hb) inv(L)' with L L' = Hb: it holds for the inverses too. */
   private static double whitened(Sample a, Sample b) {
-    int n = a.point().length;
-    DMatrixRMaj lower = new DMatrixRMaj(n, n, true, b.hessian());
-    DMatrixRMaj miss = new DMatrixRMaj(n, n, true, a.hessian());
-    CommonOps_DDRM.subtractEquals(miss, lower);
-    if (!DecompositionFactory_DDRM.chol(true).decompose(lower)) {
-      return Double.POSITIVE_INFINITY;
-    }
-    TriangularSolver_DDRM.solveL(lower.data, miss.data, n, n);
-    CommonOps_DDRM.transpose(miss);
-    TriangularSolver_DDRM.solveL(lower.data, miss.data, n, n);
-    return NormOps_DDRM.normF(miss) / Math.sqrt(n);
+    double[] miss = new double[b.hessian().length];
+    Arrays.setAll(miss, k -> a.hessian()[k] - b.hessian()[k]);
+    return Cholesky.of(b.hessian(), b.point().length)
+        .map(factors -> factors.relative(miss))
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
   /** Returns each state's root mean square along a path. */

@@ -16,6 +16,7 @@ import org.mortensen.internal.solver.bdf4.OpenLoopProblem;
 import org.mortensen.internal.solver.bdf4.OpenLoopSolver;
 import org.mortensen.internal.solver.bdf4.SolverSettings;
 import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
+import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
@@ -41,9 +42,6 @@ public final class OpenLoopSource implements ValueSource {
    * @param steps fixes the grid to so many equal steps from the start of the record
    */
   public record Options(double tolerance, Solver solver, OptionalInt steps) {}
-
-  /** Samples, and the largest estimated error among those that converged. */
-  public record Checked(List<Sample> samples, double error) {}
 
   private final Model model;
   private final Measurements record;

@@ -40,8 +40,47 @@ public interface DenseKernels {
       int cRow);
 
   /** Adds alpha A x to y, for an m by n matrix A whose rows follow each other. */
+  default void multiplyVector(
+      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+    multiplyVector(m, n, alpha, a, aAt, n, x, 0, y, yAt);
+  }
+
+  /** The same for rows that are {@code aRow} apart. */
   void multiplyVector(
-      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt);
+      int m,
+      int n,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      double[] x,
+      int xAt,
+      double[] y,
+      int yAt);
+
+  /**
+   * Sets n entries of y to a weighted sum of stretches of x: for each k from {@code from} up to
+   * {@code to}, {@code weights[k]} times the stretch that starts at {@code starts[k]}. That is one
+   * row of a sparse matrix times a dense one.
+   */
+  void combine(
+      int n, double[] weights, int[] starts, int from, int to, double[] x, double[] y, int yAt);
+
+  /**
+   * Adds alpha A x to y in each of several lanes, for a sparse A. Its entry k takes component
+   * {@code from[k]} of x to component {@code to[k]} of y, and is {@code a[k][lane]}. The lanes of
+   * one component lie side by side.
+   */
+  void addLaneProducts(
+      int lanes,
+      double alpha,
+      double[][] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt);
 
   /** Adds alpha x to y. */
   void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt);

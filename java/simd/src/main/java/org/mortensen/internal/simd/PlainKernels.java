@@ -61,9 +61,83 @@ final class PlainKernels implements DenseKernels {
 
   @Override
   public void multiplyVector(
-      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+      int m,
+      int n,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      double[] x,
+      int xAt,
+      double[] y,
+      int yAt) {
     for (int i = 0; i < m; i++) {
-      y[yAt + i] += alpha * dot(n, a, aAt + i * n, x, 0);
+      y[yAt + i] += alpha * dot(n, a, aAt + i * aRow, x, xAt);
+    }
+  }
+
+  @Override
+  public void combine(
+      int n, double[] weights, int[] starts, int from, int to, double[] x, double[] y, int yAt) {
+    int j = 0;
+    for (; j + 4 <= n; j += 4) {
+      double s0 = 0;
+      double s1 = 0;
+      double s2 = 0;
+      double s3 = 0;
+      for (int k = from; k < to; k++) {
+        double weight = weights[k];
+        int at = starts[k] + j;
+        s0 += weight * x[at];
+        s1 += weight * x[at + 1];
+        s2 += weight * x[at + 2];
+        s3 += weight * x[at + 3];
+      }
+      y[yAt + j] = s0;
+      y[yAt + j + 1] = s1;
+      y[yAt + j + 2] = s2;
+      y[yAt + j + 3] = s3;
+    }
+    combineRest(j, n, weights, starts, from, to, x, y, yAt);
+  }
+
+  static void combineRest(
+      int first,
+      int n,
+      double[] weights,
+      int[] starts,
+      int from,
+      int to,
+      double[] x,
+      double[] y,
+      int yAt) {
+    for (int j = first; j < n; j++) {
+      double sum = 0;
+      for (int k = from; k < to; k++) {
+        sum += weights[k] * x[starts[k] + j];
+      }
+      y[yAt + j] = sum;
+    }
+  }
+
+  @Override
+  public void addLaneProducts(
+      int lanes,
+      double alpha,
+      double[][] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt) {
+    for (int k = 0; k < a.length; k++) {
+      double[] entry = a[k];
+      int source = xAt + from[k] * lanes;
+      int target = yAt + to[k] * lanes;
+      for (int lane = 0; lane < lanes; lane++) {
+        y[target + lane] += alpha * entry[lane] * x[source + lane];
+      }
     }
   }
 

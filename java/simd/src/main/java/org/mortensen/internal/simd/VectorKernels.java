@@ -246,27 +246,44 @@ final class VectorKernels implements DenseKernels {
 
   @Override
   public void multiplyVector(
-      int m, int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+      int m,
+      int n,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      double[] x,
+      int xAt,
+      double[] y,
+      int yAt) {
     int i = 0;
     for (; i + 4 <= m; i += 4) {
-      fourRows(n, alpha, a, aAt + i * n, x, y, yAt + i);
+      fourRows(n, alpha, a, aAt + i * aRow, aRow, x, xAt, y, yAt + i);
     }
     for (; i < m; i++) {
-      y[yAt + i] += alpha * dot(n, a, aAt + i * n, x, 0);
+      y[yAt + i] += alpha * dot(n, a, aAt + i * aRow, x, xAt);
     }
   }
 
   private static void fourRows(
-      int n, double alpha, double[] a, int aAt, double[] x, double[] y, int yAt) {
+      int n,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      double[] x,
+      int xAt,
+      double[] y,
+      int yAt) {
     DoubleVector s0 = DoubleVector.zero(S);
     DoubleVector s1 = s0, s2 = s0, s3 = s0;
     int j = 0;
     for (; j + W <= n; j += W) {
-      DoubleVector part = DoubleVector.fromArray(S, x, j);
+      DoubleVector part = DoubleVector.fromArray(S, x, xAt + j);
       s0 = part.fma(DoubleVector.fromArray(S, a, aAt + j), s0);
-      s1 = part.fma(DoubleVector.fromArray(S, a, aAt + n + j), s1);
-      s2 = part.fma(DoubleVector.fromArray(S, a, aAt + 2 * n + j), s2);
-      s3 = part.fma(DoubleVector.fromArray(S, a, aAt + 3 * n + j), s3);
+      s1 = part.fma(DoubleVector.fromArray(S, a, aAt + aRow + j), s1);
+      s2 = part.fma(DoubleVector.fromArray(S, a, aAt + 2 * aRow + j), s2);
+      s3 = part.fma(DoubleVector.fromArray(S, a, aAt + 3 * aRow + j), s3);
     }
     y[yAt] += alpha * (s0.lane(0) + s0.lane(1) + (W == 4 ? s0.lane(2) + s0.lane(3) : 0));
     y[yAt + 1] += alpha * (s1.lane(0) + s1.lane(1) + (W == 4 ? s1.lane(2) + s1.lane(3) : 0));
@@ -274,7 +291,77 @@ final class VectorKernels implements DenseKernels {
     y[yAt + 3] += alpha * (s3.lane(0) + s3.lane(1) + (W == 4 ? s3.lane(2) + s3.lane(3) : 0));
     for (; j < n; j++) {
       for (int i = 0; i < 4; i++) {
-        y[yAt + i] += alpha * a[aAt + i * n + j] * x[j];
+        y[yAt + i] += alpha * a[aAt + i * aRow + j] * x[xAt + j];
+      }
+    }
+  }
+
+  @Override
+  public void combine(
+      int n, double[] weights, int[] starts, int from, int to, double[] x, double[] y, int yAt) {
+    int j = 0;
+    for (; j + 5 * W <= n; j += 5 * W) {
+      combineFive(weights, starts, from, to, x, j, y, yAt + j);
+    }
+    for (; j + W <= n; j += W) {
+      DoubleVector sum = DoubleVector.zero(S);
+      for (int k = from; k < to; k++) {
+        sum =
+            DoubleVector.broadcast(S, weights[k])
+                .fma(DoubleVector.fromArray(S, x, starts[k] + j), sum);
+      }
+      sum.intoArray(y, yAt + j);
+    }
+    PlainKernels.combineRest(j, n, weights, starts, from, to, x, y, yAt);
+  }
+
+  private static void combineFive(
+      double[] weights, int[] starts, int from, int to, double[] x, int xAt, double[] y, int yAt) {
+    DoubleVector s0 = DoubleVector.zero(S);
+    DoubleVector s1 = s0, s2 = s0, s3 = s0, s4 = s0;
+    for (int k = from; k < to; k++) {
+      DoubleVector weight = DoubleVector.broadcast(S, weights[k]);
+      int at = starts[k] + xAt;
+      s0 = weight.fma(DoubleVector.fromArray(S, x, at), s0);
+      s1 = weight.fma(DoubleVector.fromArray(S, x, at + W), s1);
+      s2 = weight.fma(DoubleVector.fromArray(S, x, at + 2 * W), s2);
+      s3 = weight.fma(DoubleVector.fromArray(S, x, at + 3 * W), s3);
+      s4 = weight.fma(DoubleVector.fromArray(S, x, at + 4 * W), s4);
+    }
+    s0.intoArray(y, yAt);
+    s1.intoArray(y, yAt + W);
+    s2.intoArray(y, yAt + 2 * W);
+    s3.intoArray(y, yAt + 3 * W);
+    s4.intoArray(y, yAt + 4 * W);
+  }
+
+  @Override
+  public void addLaneProducts(
+      int lanes,
+      double alpha,
+      double[][] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt) {
+    DoubleVector factor = DoubleVector.broadcast(S, alpha);
+    for (int k = 0; k < a.length; k++) {
+      double[] entry = a[k];
+      int source = xAt + from[k] * lanes;
+      int target = yAt + to[k] * lanes;
+      int lane = 0;
+      for (; lane + W <= lanes; lane += W) {
+        DoubleVector.fromArray(S, entry, lane)
+            .mul(factor)
+            .fma(
+                DoubleVector.fromArray(S, x, source + lane),
+                DoubleVector.fromArray(S, y, target + lane))
+            .intoArray(y, target + lane);
+      }
+      for (; lane < lanes; lane++) {
+        y[target + lane] += alpha * entry[lane] * x[source + lane];
       }
     }
   }

@@ -53,6 +53,14 @@ public enum Operation {
     return arity;
   }
 
+  /** Returns whether it has neither a corner nor a jump. */
+  public boolean isSmooth() {
+    return switch (this) {
+      case MIN, MAX, MOD, LESS, ABS, SIGN, FLOOR -> false;
+      default -> true;
+    };
+  }
+
   /** Returns the function's value. One of a single argument ignores b. */
   public double apply(double a, double b) {
     return switch (this) {

@@ -3,6 +3,7 @@ package org.mortensen.internal.solver.bdf4;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.support.linear.Cholesky;
 
 /**
  * Damped Newton's method on the whole state-costate path.
@@ -48,7 +49,7 @@ final class NewtonSolver {
     residuals = new Residuals(s, along, unrolled);
     riccati = new RiccatiSweep(s, along, unrolled);
     step = new NewtonStep(s, along, residuals, unrolled);
-    endHessian = new Cholesky(s);
+    endHessian = new Cholesky(s.n);
     norm = new PathNorm(s.n, unrolled);
     origin = new Iterate(s.n);
     direction = new Iterate(s.n);

@@ -1,8 +1,8 @@
 package org.mortensen.internal.solver.sample;
 
 import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import java.util.Optional;
+import org.mortensen.internal.support.linear.Cholesky;
 
 /**
  * V with its derivatives at (time, point). A failed sample holds NaN and an empty Hessian, never
@@ -15,8 +15,7 @@ public record Sample(
     Status status, double time, double[] point, double value, double[] gradient, double[] hessian) {
 
   public static Sample failed(Status status, double time, int states) {
-    double[] unknown = new double[states];
-    Arrays.fill(unknown, Double.NaN);
+    double[] unknown = unknown(states);
     return new Sample(status, time, unknown, Double.NaN, unknown, new double[0]);
   }
 
@@ -26,22 +25,21 @@ public record Sample(
 
   /** Returns the inverse of the Hessian, or NaN throughout if that is not positive definite. */
   public double[] covariance() {
-    int n = point.length;
-    DMatrixRMaj inverse = new DMatrixRMaj(n, n);
-    var cholesky = LinearSolverFactory_DDRM.chol(n);
-    if (converged() && cholesky.setA(new DMatrixRMaj(n, n, true, hessian))) {
-      cholesky.invert(inverse);
-    } else {
-      inverse.fill(Double.NaN);
-    }
-    return inverse.data;
+    return factors().map(Cholesky::inverse).orElseGet(() -> unknown(point.length * point.length));
   }
 
   /** Returns the root of the diagonal of {@link #covariance()}. */
   public double[] std() {
-    double[] covariance = covariance();
-    double[] std = new double[point.length];
-    Arrays.setAll(std, i -> Math.sqrt(covariance[i * (std.length + 1)]));
-    return std;
+    return factors().map(Cholesky::std).orElseGet(() -> unknown(point.length));
+  }
+
+  private Optional<Cholesky> factors() {
+    return converged() ? Cholesky.of(hessian, point.length) : Optional.empty();
+  }
+
+  private static double[] unknown(int count) {
+    double[] unknown = new double[count];
+    Arrays.fill(unknown, Double.NaN);
+    return unknown;
   }
 }

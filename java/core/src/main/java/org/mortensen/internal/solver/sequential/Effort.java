@@ -1,45 +1,68 @@
 package org.mortensen.internal.solver.sequential;
 
-/**
- * The accuracy that a run works to.
- *
- * @param mesh the relative error allowed from the time steps
- * @param tracking the relative error allowed in each row's estimate from old linearisations
- * @param patience a window is linearised again at most this often while its own length in rows
- *     arrives, which bounds the cost of a row
- * @param hessian whether the Hessian of V is wanted as well as its inverse
- */
-record Effort(double mesh, double tracking, double patience, boolean hessian) {
-  private static final double PATIENCE = 1024;
+import org.mortensen.internal.solver.mesh.Marcher;
+import org.mortensen.internal.solver.transition.Dynamics;
 
+/**
+ * The relative errors that a pass works to.
+ *
+ * @param path that which the steps may leave in the states
+ * @param matrices that which they may leave in the std values
+ * @param estimate that which old linearisations may leave in each row's estimate; infinite for the
+ *     extended Kalman filter, which never relinearises
+ * @param std that which they may leave in its std; infinite if only the path is wanted
+ * @param patience a factor on the work that a hard solve may take
+ */
+record Effort(double path, double matrices, double estimate, double std, double patience) {
   /** Rounding leaves about this much error. */
-  private static final double FINEST = 1e-11;
+  static final double FINEST = 1e-11;
+
+  /**
+   * The estimate remembers the local errors of some tens of steps; an audit corrects this guess.
+   */
+  private static final double LOCAL = 1.0 / 20;
+
+  /** On the way to a whole path, the rows need only stay in the right basin. */
+  private static final double ROUGH = 1e-2;
 
   /** Returns the effort for an estimate at every row. */
-  static Effort estimating(double tolerance) {
+  static Effort estimating(double tolerance, Dynamics dynamics) {
     double reachable = Math.max(tolerance, FINEST);
-    return new Effort(reachable, reachable, PATIENCE, false);
+    // An old linearisation spoils the std in first order, and the estimate only in second. Holding
+    // both to the tolerance would take a pass over the whole past at every row.
+    double factor = dynamics.isLinear() ? 1 : dynamics.n > 8 ? 100 : dynamics.continuous ? 8 : 50;
+    double std = Math.min(0.03, factor * reachable);
+    return new Effort(reachable, std, reachable, std, 1);
+  }
+
+  /** Returns the effort of the extended Kalman filter. */
+  static Effort filtering(double tolerance) {
+    double reachable = Math.max(tolerance, FINEST);
+    return new Effort(reachable, reachable, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 1);
   }
 
   /** Returns the effort for a few whole paths, for which the rows only lead to the minimum. */
-  static Effort solving(double tolerance, boolean hessian) {
-    return new Effort(Math.max(tolerance, FINEST), Math.max(tolerance, 1e-2), PATIENCE, hessian);
+  static Effort solving(double tolerance, boolean hessian, double patience) {
+    double reachable = Math.max(tolerance, FINEST);
+    double rough = Math.max(tolerance, ROUGH);
+    return new Effort(
+        reachable, hessian ? reachable : rough, rough, Double.POSITIVE_INFINITY, patience);
   }
 
-  /**
-   * Returns the relative error allowed in a std from old linearisations. They spoil the std in
-   * first order but the estimate only in second, so holding both to the tolerance would take a pass
-   * over the whole past at every row. Small continuous problems come closest to affording that.
-   */
-  double std(Layout layout) {
-    return Math.min(0.03, tracking * (layout.continuous && layout.n <= 8 ? 8 : 50));
+  boolean relinearises() {
+    return estimate < Double.POSITIVE_INFINITY;
+  }
+
+  Marcher.Tolerance local() {
+    return new Marcher.Tolerance(LOCAL * path, (matrices > path ? 2 * LOCAL : LOCAL) * matrices);
   }
 
   Effort tightened(double factor) {
     return new Effort(
-        Math.max(mesh / factor, FINEST),
-        Math.max(tracking / factor, FINEST),
-        patience * factor,
-        hessian);
+        Math.max(path / factor, FINEST),
+        matrices,
+        Math.max(estimate / factor, FINEST),
+        std,
+        patience);
   }
 }

@@ -1,31 +1,54 @@
 package org.mortensen.internal.solver.sequential;
 
-/** For each state, the errors of the estimates so far that no {@link Window} has measured. */
+/** For each state, the sums of the squared errors of the estimates so far, by their source. */
 final class ErrorAccount {
+  private final int n;
+  private final double[][] waiting = new double[Ladder.LEVELS][];
+  private final double[][] latest = new double[Ladder.LEVELS][];
   private final double[] discretisation;
   private final double[] unconverged;
-  private final double[] unsolved;
-  private final double[] frozen;
-  private final double[] frozenSquares;
+  private final double[] lasting;
+  private final double[] lastingSquares;
   private long auditedRows;
 
   ErrorAccount(int states) {
-    discretisation = new double[states];
-    unconverged = new double[states];
-    unsolved = new double[states];
-    frozen = new double[states];
-    frozenSquares = new double[states];
+    n = states;
+    discretisation = new double[n];
+    unconverged = new double[n];
+    lasting = new double[n];
+    lastingSquares = new double[n];
   }
 
-  /** Adds the sums of the squared errors that the time steps left in some rows. */
-  void addDiscretisation(double[] squares, long rows) {
-    RowOperations.add(discretisation, 1, squares, 0, squares.length);
-    auditedRows += rows;
+  /**
+   * Adds the error that a window's wait had caused by its end, for the rows that went out in it.
+   *
+   * @param share the part of it that was there before the last row
+   */
+  void addWait(int level, long rows, double[] error, double share) {
+    if (waiting[level] == null) {
+      waiting[level] = new double[n];
+    }
+    // A change that is made at every row says nothing of what a wait would leave.
+    latest[level] = rows > 0 ? error : new double[n];
+    for (int i = 0; i < n; i++) {
+      waiting[level][i] += share * share * error[i] * error[i] * rowsAtFullError(level, rows);
+    }
   }
 
-  /** Adds the part of a Newton step that one row could not take. */
-  void addUnconverged(int state, double error) {
-    unconverged[state] += error * error;
+  /** The error grows through a wait, until the window holds only rows that came during it. */
+  private static double rowsAtFullError(int level, long rows) {
+    return rows - 0.5 * Math.min(rows, Ladder.depth(level) - 1);
+  }
+
+  /** Adds the error that the time steps left at one row. */
+  void addDiscretisation(double[] error) {
+    addSquares(error, 1, discretisation);
+    auditedRows++;
+  }
+
+  /** Adds the corrections that were not made, which stay in the estimate for so many rows. */
+  void addUnconverged(double[] error, long rows) {
+    addSquares(error, (double) rows, unconverged);
   }
 
   /**
@@ -33,26 +56,37 @@ final class ErrorAccount {
    *
    * @param kept the part of the earlier such errors that newer data have not outweighed
    */
-  void addFrozen(int state, double error, double kept) {
-    frozen[state] = kept * frozen[state] + Math.abs(error);
-  }
-
-  /** Sets how far the estimate may be from the minimiser while the far past cannot be solved. */
-  void setUnsolved(int state, double error) {
-    unsolved[state] = error;
+  void addLasting(int state, double error, double kept) {
+    lasting[state] = kept * lasting[state] + error;
   }
 
   /** Counts the lasting errors for one more row. */
-  void addRow(boolean pastUnsolved) {
-    for (int i = 0; i < frozen.length; i++) {
-      double error = frozen[i] + (pastUnsolved ? unsolved[i] : 0);
-      frozenSquares[i] += error * error;
+  void addRow() {
+    addSquares(lasting, 1, lastingSquares);
+  }
+
+  private static void addSquares(double[] error, double weight, double[] into) {
+    for (int i = 0; i < into.length; i++) {
+      into[i] += weight * error[i] * error[i];
     }
   }
 
-  double rootMeanSquare(int state, long rows) {
-    return Math.sqrt(discretisation[state] / Math.max(1, auditedRows))
-        + Math.sqrt(unconverged[state] / rows)
-        + Math.sqrt(frozenSquares[state] / rows);
+  /**
+   * Returns a state's root mean square error. Waits and audits still open count as the last did.
+   */
+  double rootMeanSquare(int state, long rows, Ladder ladder) {
+    double error =
+        Math.sqrt(discretisation[state] / Math.max(1, auditedRows))
+            + Math.sqrt(unconverged[state] / rows)
+            + Math.sqrt(lastingSquares[state] / rows);
+    for (int level = 0; level < Ladder.LEVELS; level++) {
+      if (waiting[level] != null) {
+        double open =
+            Math.pow(latest[level][state], 2)
+                * rowsAtFullError(level, ladder.waited(level, rows) - 1);
+        error += Math.sqrt((waiting[level][state] + open) / rows);
+      }
+    }
+    return error;
   }
 }

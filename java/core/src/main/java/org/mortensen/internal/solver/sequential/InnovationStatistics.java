@@ -21,6 +21,17 @@ final class InnovationStatistics {
   /** An innovation beyond this is a wild reading: by chance, one in 500 million is. */
   private static final double WILD = 6;
 
+  /**
+   * A wild reading drags the estimate, so the good ones after it miss too. They count as its wake
+   * until this many in a row lie within {@link #TAME} std.
+   */
+  private static final int RECOVERY = 3;
+
+  private static final double TAME = 2.5;
+
+  /** A longer run of misfits is a fault of the model, not of one reading. */
+  private static final int LONGEST_WAKE = 12;
+
   private final List<Series> outputs = new ArrayList<>();
 
   InnovationStatistics(List<String> names) {
@@ -55,9 +66,19 @@ final class InnovationStatistics {
     private long count;
     private double sum;
     private double squares;
-    private long wild;
-    private double wildSquares;
+
+    /** The runs of misfits that began with a wild reading, and the readings outside them. */
+    private long bursts;
+
+    private long calmCount;
+    private double calmSquares;
+
+    /** How many readings have fitted since the last that did not. */
+    private long calm;
+
+    /** The wildest reading that began a run. */
     private double largest;
+
     private double largestAt;
 
     Series(String name) {
@@ -66,19 +87,23 @@ final class InnovationStatistics {
 
     void add(double time, double innovation) {
       double value = Math.max(-1e100, Math.min(1e100, innovation));
-      RowOperations.add(products, value, recent, 0, LAGS);
+      for (int lag = 0; lag < LAGS; lag++) {
+        products[lag] += value * recent[lag];
+      }
       System.arraycopy(recent, 0, recent, 1, LAGS - 1);
       recent[0] = value;
       count++;
       sum += value;
       squares += value * value;
-      if (Math.abs(value) > WILD) {
-        wild++;
-        wildSquares += value * value;
-      }
-      if (Math.abs(value) > largest) {
-        largest = Math.abs(value);
-        largestAt = time;
+      boolean recovering = calm < RECOVERY && bursts > 0;
+      calm = Math.abs(value) > (recovering ? TAME : WILD) ? 0 : calm + 1;
+      if (calm > 0) {
+        calmSquares += value * value;
+        calmCount++;
+      } else if (!recovering) {
+        bursts++;
+        largestAt = Math.abs(value) > largest ? time : largestAt;
+        largest = Math.max(largest, Math.abs(value));
       }
     }
 
@@ -97,8 +122,8 @@ final class InnovationStatistics {
     Optional<String> misfit() {
       Diagnostics.Channel summary = summary();
       double chance = SIGNIFICANT / Math.sqrt((double) count);
-      double tame = Math.sqrt(Math.max(0, squares - wildSquares) / Math.max(1, count - wild));
-      if (wild > 0 && wild <= 1 + count / 20 && tame < 1.5) {
+      boolean isolated = bursts <= 1 + count / 20 && count - calmCount <= bursts * LONGEST_WAKE;
+      if (bursts > 0 && isolated && calmSquares < 1.5 * 1.5 * Math.max(1, calmCount)) {
         return Optional.of(wildReadings());
       }
       List<String> findings = new ArrayList<>();
@@ -111,17 +136,25 @@ final class InnovationStatistics {
             "the readings lie "
                 + (summary.mean() > 0 ? "above" : "below")
                 + " the predictions, by "
-                + Incidents.number(Math.abs(summary.mean()), 2)
+                + Warnings.number(Math.abs(summary.mean()), 2)
                 + " std on average, so look for a missing offset or a wrong parameter");
       } else if (count >= FEWEST && (wanders || Math.abs(lagOne) > Math.max(chance, 0.2))) {
         findings.add(
             "successive innovations are correlated ("
-                + Incidents.number(lagOne, 2)
+                + Warnings.number(lagOne, 2)
                 + (lagOne > 0
                     ? "), so the estimate lags: the model misses something, the disturbances' std"
                         + " is too small beside the output's, or the sensor filters its noise"
                     : "), so the estimate chases noise: the disturbances' std is too large beside"
                         + " the output's"));
+      }
+      if (bursts > 0) {
+        findings.add(
+            "the worst run of misfits begins at t = "
+                + Warnings.number(largestAt, 12)
+                + ", with a reading "
+                + Warnings.number(largest, 2)
+                + " std from the prediction");
       }
       return findings.isEmpty()
           ? Optional.empty()
@@ -140,14 +173,14 @@ final class InnovationStatistics {
       if (score > SIGNIFICANT && rms > 1.2) {
         return Optional.of(
             "its innovations are "
-                + Incidents.number(rms, 2)
+                + Warnings.number(rms, 2)
                 + " times as large as the std values predict, so the error bars are too narrow:"
                 + " raise the std of the output or of the disturbances");
       }
       if (score < -SIGNIFICANT && rms < 1 / 1.5 && count >= FEWEST) {
         return Optional.of(
             "its innovations are only "
-                + Incidents.number(rms, 2)
+                + Warnings.number(rms, 2)
                 + " times as large as the std values predict, so the error bars are wider than"
                 + " need be: lower the std of the output or of the disturbances");
       }
@@ -156,13 +189,13 @@ final class InnovationStatistics {
 
     private String wildReadings() {
       return "The stated noise does not fit "
-          + (wild == 1 ? "one reading" : wild + " readings")
+          + (bursts == 1 ? "one reading" : bursts + " readings")
           + " of the output "
           + name
           + ": at t = "
-          + Incidents.number(largestAt, 12)
+          + Warnings.number(largestAt, 12)
           + " it is "
-          + Incidents.number(largest, 2)
+          + Warnings.number(largest, 2)
           + " std from the prediction. Blank the cell if the reading is wrong; otherwise the model"
           + " or its prior misses something there.";
     }

@@ -1,24 +1,39 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.path.Merit;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
-import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.Interval;
 import org.mortensen.internal.support.execution.Execution;
 
 /** One pass of a {@link Tracker} over a whole record. */
 final class RecordPass implements SequentialResult {
-  private static final int PROGRESS_ROWS = 64;
-  private static final int FINAL_STEPS = 256;
+  private static final int PROGRESS_ROWS = 16;
 
-  private final Layout layout;
+  /** A picture of V moves only about this many of the last rows, and needs only this accuracy. */
+  private static final int PICTURE_ROWS = 64;
+
+  private static final double PICTURE_TOLERANCE = 1e-2;
+
+  /** The share of the heap for the path. A solve holds old and new factors side by side. */
+  private static final double HEAP_SHARE = 0.25;
+
+  private final Dynamics dynamics;
   private final Effort effort;
   private final Execution execution;
   private final Tracker tracker;
@@ -30,23 +45,33 @@ final class RecordPass implements SequentialResult {
   private final double[][] innovations;
   private final double[] covariance;
   private final double error;
+
+  /** The smoothed states at the first output times, whose stages have been let go. */
+  private final List<double[]> settled = new ArrayList<>();
+
   private @Nullable Trajectory smoothed;
 
   /** Runs the pass. */
   RecordPass(
-      Layout layout, Measurements measurements, Effort effort, boolean exact, Execution execution) {
-    this.layout = layout;
+      Dynamics dynamics,
+      Measurements measurements,
+      Effort effort,
+      String stage,
+      Execution execution) {
+    this.dynamics = dynamics;
     this.effort = effort;
     this.execution = execution;
-    tracker = new Tracker(layout, effort, exact, Integer.MAX_VALUE, execution);
+    PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
+    long bytes = (long) (HEAP_SHARE * Runtime.getRuntime().maxMemory());
+    tracker = new Tracker(solver, effort, bytes, new Drafts());
     times = measurements.outputTimes();
-    timeline = new Timeline(layout, measurements, times);
-    statistics = new InnovationStatistics(layout.variables.outputs());
+    timeline = new Timeline(dynamics.model, measurements, times);
+    statistics = new InnovationStatistics(dynamics.model.variables().outputs());
     states = new double[times.length][];
     std = new double[times.length][];
-    innovations = new double[layout.continuous ? 0 : times.length][];
-    run(exact ? "exact" : "ekf");
-    covariance = tracker.chain.end().covariance();
+    innovations = new double[dynamics.continuous ? 0 : times.length][];
+    run(stage);
+    covariance = tracker.covariance().matrix();
     error = tracker.estimatedError();
   }
 
@@ -58,13 +83,16 @@ final class RecordPass implements SequentialResult {
       }
       Interval interval = timeline.interval(k);
       tracker.advance(List.of(interval), k == timeline.size() - 1);
-      if (!layout.continuous) {
-        statistics.add(interval.end(), tracker.innovations());
+      if (effort.patience() < 1) {
+        tracker.warnings.requireUnobstructed(interval.end());
+      }
+      if (!dynamics.continuous) {
+        statistics.add(interval.end(), tracker.misfits());
       }
       for (; next < times.length && times[next] <= interval.end(); next++) {
-        states[next] = tracker.estimate.clone();
-        std[next] = tracker.chain.end().std();
-        if (!layout.continuous) {
+        states[next] = tracker.estimate().clone();
+        std[next] = tracker.std().clone();
+        if (!dynamics.continuous) {
           innovations[next] = tracker.innovations().clone();
         }
       }
@@ -72,14 +100,37 @@ final class RecordPass implements SequentialResult {
     execution.advance(stage, timeline.size(), timeline.size());
   }
 
+  private final class Drafts implements Tracker.Client {
+    @Override
+    public Revision.@Nullable Draft at(double time) {
+      int index = Arrays.binarySearch(times, time);
+      return index < 0 ? null : new Revision.Draft(states[index], std[index]);
+    }
+
+    @Override
+    public void forget(Stage[] older) {
+      settle(older);
+    }
+  }
+
+  /** Takes the states at the output times from the next stages of the smoothed path. */
+  private void settle(Stage[] stages) {
+    for (Stage stage : stages) {
+      Row row = stage.row();
+      while (row != null && settled.size() < times.length && times[settled.size()] <= row.time()) {
+        settled.add(stage.state());
+      }
+    }
+  }
+
   /** Returns whether some row was left unsolved, which more care would not change. */
   boolean obstructed() {
-    return tracker.incidents().obstructed();
+    return tracker.warnings.obstructed();
   }
 
   /** Hands the warnings of this pass to the execution. */
   void warn() {
-    tracker.incidents().tell(execution::warn);
+    tracker.warnings.tell(execution::warn);
     diagnostics().ifPresent(found -> found.warnings().forEach(execution::warn));
   }
 
@@ -105,28 +156,59 @@ final class RecordPass implements SequentialResult {
 
   @Override
   public Optional<Diagnostics> diagnostics() {
-    return layout.continuous ? Optional.empty() : Optional.of(statistics.diagnostics());
+    return dynamics.continuous ? Optional.empty() : Optional.of(statistics.diagnostics());
   }
 
-  /** Afterwards all but the latest steps are let go. */
   @Override
   public Trajectory smoothed() {
     if (smoothed == null) {
-      double[][] all = tracker.smooth(effort.mesh());
-      tracker.incidents().tell(execution::warn);
-      tracker.chain.forget(Math.max(0, tracker.chain.size() - FINAL_STEPS));
-      double[][] wanted = new double[times.length][];
-      Arrays.setAll(wanted, k -> all[timeline.indexOf(times[k])]);
-      smoothed = new Trajectory(times, wanted, Optional.empty());
+      PathQueries.Smoothed found = queries(effort.path()).smooth(tracker.path.from(0));
+      Solution solution = found.solution();
+      if (solution.status() == Status.NOT_FINITE
+          || (!solution.converged() && effort.patience() < 1)) {
+        throw Warnings.unsmoothed(solution.status(), solution.cause());
+      }
+      if (!solution.converged()) {
+        execution.warn(Warnings.roughlySmoothed(solution.status().cause()));
+      } else if (!(found.error() <= effort.path())) {
+        execution.warn(
+            Warnings.roughlySmoothed(
+                "the steps leave an error of " + Warnings.number(found.error(), 2)));
+      }
+      if (!settled.isEmpty()) {
+        execution.warn(Warnings.smoothedWithLag(times[settled.size() - 1]));
+      }
+      tracker.path.replace(0, solution.window());
+      settle(solution.window());
+      smoothed = new Trajectory(times, settled.toArray(double[][]::new), Optional.empty());
     }
     return smoothed;
   }
 
+  private PathQueries queries(double tolerance) {
+    double local = tracker.local() * tolerance / effort.path();
+    return new PathQueries(tracker.solver, tracker.scale(), tolerance, local, effort.patience());
+  }
+
   @Override
   public Function<Endpoint, Sample> finalValue() {
-    double end = smoothed().times()[times.length - 1];
-    double scatter = IntStream.range(0, timeline.size()).mapToDouble(timeline::scatter).sum();
-    EndpointSolver solver = new EndpointSolver(tracker);
-    return endpoint -> solver.sample(new SamplePoint(end, endpoint), scatter);
+    double time = smoothed().times()[times.length - 1];
+    Stage[] whole = tracker.path.from(0);
+    tracker.solver.lineariser.evaluate(whole, tracker.scale());
+    int start = tracker.path.start(PICTURE_ROWS);
+    double base =
+        tracker.originEnergy()
+            + Merit.energyUpTo(whole, start, tracker.origin())
+            + timeline.scatter(timeline.size());
+    Point from = whole[start].point();
+    PathQueries queries = queries(Math.max(effort.path(), PICTURE_TOLERANCE));
+    Solution free = queries.solve(Arrays.copyOfRange(whole, start, whole.length));
+    return end -> {
+      Stage[] window = free.window();
+      boolean pulled = free.converged() && !end.isMinimiser();
+      Solution solution =
+          pulled ? queries.pull(window, end.resolve(Stage.last(window).state())) : free;
+      return queries.read(solution, time, from, base);
+    };
   }
 }

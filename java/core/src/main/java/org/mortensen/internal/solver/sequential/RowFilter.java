@@ -1,24 +1,30 @@
 package org.mortensen.internal.solver.sequential;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.Interval;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 
 /** Estimates from rows as they arrive, in bounded memory. Not thread-safe. */
 public final class RowFilter {
   /** The memory for the steps that can still be linearised again. */
-  private static final long HISTORY_BYTES = 24L << 20;
+  private static final long HISTORY_BYTES = 40L << 20;
 
-  private final Layout layout;
+  private final Model model;
+  private final double[] variance;
   private final boolean[] linearHold;
   private final Tracker tracker;
   private final InnovationStatistics statistics;
   private final Consumer<String> warnings;
-  private final double[] innovations;
+
   private double[] lastInputs = new double[0];
   private double time;
   private long rows;
@@ -30,14 +36,15 @@ public final class RowFilter {
       double tolerance,
       boolean exact,
       Execution execution) {
-    layout = new Layout(model, false);
+    this.model = model;
     this.linearHold = linearHold.clone();
-    long stepBytes = 8L * (4 * layout.length + layout.n * (layout.n + 1) + 4 * layout.inputs) + 400;
-    int capacity = (int) Math.max(64, HISTORY_BYTES / stepBytes);
-    tracker = new Tracker(layout, Effort.estimating(tolerance), exact, capacity, execution);
-    statistics = new InnovationStatistics(layout.variables.outputs());
+    variance = Arrays.stream(model.variables().outputStd()).map(std -> std * std).toArray();
+    Dynamics dynamics = new Dynamics(model, false);
+    Effort effort = exact ? Effort.estimating(tolerance, dynamics) : Effort.filtering(tolerance);
+    PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
+    tracker = new Tracker(solver, effort, HISTORY_BYTES, Tracker.Client.STREAM);
+    statistics = new InnovationStatistics(model.variables().outputs());
     warnings = execution::warn;
-    innovations = layout.unread.clone();
     time = start.orElse(Double.NaN);
   }
 
@@ -80,31 +87,26 @@ public final class RowFilter {
     double[] now = withGapsFilled(time, inputs);
     Ramp ramp = new Ramp(from, time, rows == 0 ? now : lastInputs, now, linearHold);
     List<Interval> intervals = new ArrayList<>(1);
-    long index = tracker.rows();
-    for (double jump : layout.model.breakpoints(from, time)) {
+    for (double jump : model.breakpoints(from, time)) {
       if (jump > from && jump < time) {
-        double[] there = new double[layout.inputs];
-        ramp.inputs(jump, there);
-        intervals.add(
-            new Interval(index++, from, jump, ramp, layout.unread, layout.variance, there));
+        intervals.add(new Interval(from, ramp, new Row(jump, new double[0], variance, now)));
         from = jump;
       }
     }
-    intervals.add(new Interval(index, from, time, ramp, outputs.clone(), layout.variance, now));
+    intervals.add(new Interval(from, ramp, new Row(time, outputs.clone(), variance, now)));
     tracker.advance(intervals, false);
     this.time = time;
     rows++;
     lastInputs = now;
-    System.arraycopy(tracker.innovations(), 0, innovations, 0, layout.r);
-    statistics.add(time, innovations);
-    tracker.incidents().tell(warnings);
+    statistics.add(time, tracker.misfits());
+    tracker.warnings.tell(warnings);
   }
 
   private void requireUsable(double next, double[] outputs, double[] inputs) {
-    if (outputs.length != layout.r || inputs.length != layout.inputs) {
+    if (outputs.length != model.outputs() || inputs.length != model.inputs()) {
       throw new BadInputException(
           "the row has %s outputs and %s inputs, but the model has %s and %s: give NaN for a missing value"
-              .formatted(outputs.length, inputs.length, layout.r, layout.inputs));
+              .formatted(outputs.length, inputs.length, model.outputs(), model.inputs()));
     }
     if (!Double.isFinite(next) || hasInfinity(outputs) || hasInfinity(inputs)) {
       throw new BadInputException(
@@ -113,7 +115,7 @@ public final class RowFilter {
     if (next < time) {
       throw new BadInputException(
           "the row at t = %s comes after the estimate has reached t = %s: a stream must be in order of time, so sort the rows or pass them as a file"
-              .formatted(Incidents.number(next, 15), Incidents.number(time, 15)));
+              .formatted(Warnings.number(next, 15), Warnings.number(time, 15)));
     }
   }
 
@@ -132,7 +134,7 @@ public final class RowFilter {
       if (Double.isNaN(filled[j]) && rows == 0) {
         throw new BadInputException(
             "the first row, at t = %s, has no value for the input %s: a stream must start with all its inputs"
-                .formatted(Incidents.number(next, 15), layout.variables.inputs().get(j)));
+                .formatted(Warnings.number(next, 15), model.variables().inputs().get(j)));
       }
       filled[j] = Double.isNaN(filled[j]) ? lastInputs[j] : filled[j];
     }
@@ -150,21 +152,21 @@ public final class RowFilter {
   }
 
   public double[] estimate() {
-    return tracker.estimate.clone();
+    return tracker.estimate().clone();
   }
 
   public double[] std() {
-    return tracker.chain.end().std();
+    return tracker.std().clone();
   }
 
   /** Returns the inverse of the Hessian of V at the estimate: n by n, row by row. */
   public double[] covariance() {
-    return tracker.chain.end().covariance();
+    return tracker.covariance().matrix();
   }
 
   /** Returns the last row's normalised innovations, with NaN for its missing cells. */
   public double[] innovations() {
-    return innovations.clone();
+    return tracker.innovations().clone();
   }
 
   public Diagnostics diagnostics() {

@@ -6,32 +6,48 @@ import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.support.execution.Execution;
 
 /** Runs over a whole record, discrete or continuous. Warnings go to the execution. */
 public final class Sequential {
   private static final int ATTEMPTS = 3;
 
+  /** A quick look gives a hard solve this share of the usual work. */
+  private static final double QUICK = 0.1;
+
   private Sequential() {}
 
   /** Returns the minimiser of V at each output time. */
   public static SequentialResult exact(
       Model model, Measurements measurements, double tolerance, Execution execution) {
-    return estimate(model, measurements, tolerance, true, execution);
+    Dynamics dynamics = new Dynamics(model, measurements.continuous());
+    return estimate(dynamics, measurements, Effort.estimating(tolerance, dynamics), execution);
   }
 
   /** Returns the extended Kalman filter of a discrete record. */
   public static SequentialResult ekf(
       Model model, Measurements measurements, double tolerance, Execution execution) {
-    return estimate(model, measurements, tolerance, false, execution);
+    Dynamics dynamics = new Dynamics(model, measurements.continuous());
+    return estimate(dynamics, measurements, Effort.filtering(tolerance), execution);
   }
 
   /** Returns the minimum-energy path given all the data, at the output times. */
   public static Trajectory smooth(
       Model model, Measurements measurements, double tolerance, Execution execution) {
-    Layout layout = new Layout(model, measurements.continuous());
-    Effort effort = Effort.solving(tolerance, false);
-    return new RecordPass(layout, measurements, effort, true, execution).smoothed();
+    return smooth(model, measurements, Effort.solving(tolerance, false, 1), execution);
+  }
+
+  /** Returns that path with bounded effort: it fails at the first row that is hard to solve. */
+  public static Trajectory smoothQuickly(
+      Model model, Measurements measurements, double tolerance, Execution execution) {
+    return smooth(model, measurements, Effort.solving(tolerance, false, QUICK), execution);
+  }
+
+  private static Trajectory smooth(
+      Model model, Measurements measurements, Effort effort, Execution execution) {
+    Dynamics dynamics = new Dynamics(model, measurements.continuous());
+    return new RecordPass(dynamics, measurements, effort, "smoothing", execution).smoothed();
   }
 
   /** Returns a sample of V for each point, in order. */
@@ -46,20 +62,17 @@ public final class Sequential {
 
   /** A pass learns of its errors only afterwards, so one that missed is repeated more carefully. */
   private static SequentialResult estimate(
-      Model model,
-      Measurements measurements,
-      double tolerance,
-      boolean exact,
-      Execution execution) {
-    Layout layout = new Layout(model, measurements.continuous());
-    Effort effort = Effort.estimating(tolerance);
+      Dynamics dynamics, Measurements measurements, Effort first, Execution execution) {
+    Effort effort = first;
     double missed = Double.POSITIVE_INFINITY;
+    String name = first.relinearises() ? "exact" : "ekf";
     for (int attempt = 1; ; attempt++) {
-      RecordPass pass = new RecordPass(layout, measurements, effort, exact, execution);
+      String stage = attempt == 1 ? name : name + ", pass " + attempt;
+      RecordPass pass = new RecordPass(dynamics, measurements, effort, stage, execution);
       double error = pass.estimatedError();
-      Effort next = effort.tightened(Math.min(30, 4 * error / tolerance));
-      boolean helps = error < missed / 2 && next.mesh() < effort.mesh();
-      if (error <= tolerance || attempt == ATTEMPTS || !helps || pass.obstructed()) {
+      Effort next = effort.tightened(Math.min(30, 4 * error / first.path()));
+      boolean helps = error < missed / 2 && next.path() < effort.path();
+      if (error <= first.path() || attempt == ATTEMPTS || !helps || pass.obstructed()) {
         pass.warn();
         return pass;
       }

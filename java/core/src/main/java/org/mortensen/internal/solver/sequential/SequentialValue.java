@@ -2,162 +2,191 @@ package org.mortensen.internal.solver.sequential;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.solver.sequential.PathQueries.Measured;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.ErrorScale;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
 
 /**
- * The value function of a record, from passes over its rows.
- *
- * <p>The points of a batch are sorted by time and dealt into groups, each with a rough pass of its
- * own that only leads to the right minimum. That pass costs about as much as two samples. A sample
- * does not depend on the number of threads, and on the rest of its batch only within the tolerance.
- *
- * <p>A long batch of free ends is read off one pass at full accuracy, as the exact estimate is.
+ * The value function of a record. One rough pass over its rows leads to the right minimum at each
+ * wanted time, and each sample is then solved on its own, with its error measured. A sample does
+ * not depend on the number of threads, and on the rest of its batch only within the tolerance.
  */
 public final class SequentialValue implements ValueSource {
-  /** A group has at least this many points, unless it is the last. */
-  private static final int GROUP = 32;
+  /** The paths of this many times are held at once. */
+  private static final int TIMES_AT_ONCE = 16;
 
-  /** The share of the tolerance that the solves work to. */
-  private static final double SHARE = 1.0 / 3;
+  /** The rough path up to a wanted time. */
+  private record Lead(Stage[] path, ErrorScale scale, double local, double scatter) {}
 
-  private final Layout layout;
+  private final Dynamics dynamics;
   private final Measurements measurements;
   private final double tolerance;
   private final Execution execution;
+  private final Queue<PathSolver> idle = new ConcurrentLinkedQueue<>();
+  private double largestError = Double.NaN;
 
   public SequentialValue(
       Model model, Measurements measurements, double tolerance, Execution execution) {
-    layout = new Layout(model, measurements.continuous());
+    dynamics = new Dynamics(model, measurements.continuous());
     this.measurements = measurements;
-    this.tolerance = tolerance;
+    this.tolerance = Math.max(tolerance, Effort.FINEST);
     this.execution = execution;
   }
 
   @Override
   public List<Sample> sample(List<SamplePoint> points) {
-    points.forEach(point -> requireInside(point.time()));
-    boolean tracking =
-        points.size() > 2 * GROUP
-            && points.stream().allMatch(point -> point.end().kind() == Endpoint.Kind.FREE);
-    List<List<Integer>> groups = groups(points, tracking ? points.size() : GROUP);
-    Sample[] samples = new Sample[points.size()];
-    AtomicInteger done = new AtomicInteger();
-    execution.forEach(
-        groups.size(),
-        task -> {
-          List<Integer> group = groups.get(groups.size() - 1 - task);
-          Pass pass =
-              new Pass(group.stream().mapToDouble(k -> points.get(k).time()).toArray(), tracking);
-          for (int index : group) {
-            samples[index] = pass.sample(points.get(index));
-            execution.advance("samples", done.incrementAndGet(), samples.length);
-          }
-        });
-    return Arrays.asList(samples);
+    return sampleChecked(points).samples();
   }
 
-  private static List<List<Integer>> groups(List<SamplePoint> points, int size) {
-    List<List<Integer>> groups = new ArrayList<>();
-    List<Integer> group = new ArrayList<>();
-    Comparator<Integer> byTime = Comparator.comparingDouble(k -> points.get(k).time());
-    for (int index : IntStream.range(0, points.size()).boxed().sorted(byTime).toList()) {
-      if (group.size() >= size && byTime.compare(index, group.get(group.size() - 1)) > 0) {
-        group = new ArrayList<>();
-      }
-      if (group.isEmpty()) {
-        groups.add(group);
-      }
-      group.add(index);
+  /** Returns the samples, with the largest error measured in those that converged. */
+  public Checked sampleChecked(List<SamplePoint> points) {
+    points.forEach(point -> requireInside(point.time()));
+    Map<Double, List<Integer>> byTime = new TreeMap<>();
+    for (int k = 0; k < points.size(); k++) {
+      byTime.computeIfAbsent(points.get(k).time() + 0.0, unused -> new ArrayList<>()).add(k);
     }
-    return groups;
+    double[] times = byTime.keySet().stream().mapToDouble(Double::doubleValue).toArray();
+    List<List<Integer>> groups = List.copyOf(byTime.values());
+    Measured[] results = new Measured[points.size()];
+    AtomicInteger done = new AtomicInteger();
+    Pass pass = new Pass(times);
+    for (int first = 0; first < times.length; first += TIMES_AT_ONCE) {
+      int count = Math.min(TIMES_AT_ONCE, times.length - first);
+      List<Optional<Lead>> leads =
+          Arrays.stream(times, first, first + count).mapToObj(pass::reach).toList();
+      Solution[] free = new Solution[count];
+      execution.forEach(
+          count,
+          k -> leads.get(k).ifPresent(lead -> free[k] = with(lead, q -> q.solve(lead.path))));
+      List<int[]> tasks = new ArrayList<>();
+      for (int k = 0; k < count; k++) {
+        for (int index : groups.get(first + k)) {
+          tasks.add(new int[] {k, index});
+        }
+      }
+      execution.forEach(
+          tasks.size(),
+          task -> {
+            int k = tasks.get(task)[0];
+            SamplePoint point = points.get(tasks.get(task)[1]);
+            results[tasks.get(task)[1]] =
+                leads
+                    .get(k)
+                    .map(lead -> with(lead, queries -> sample(queries, lead, free[k], point)))
+                    .orElseGet(
+                        () ->
+                            new Measured(
+                                Sample.failed(Status.STALLED, point.time(), dynamics.n), 0));
+            execution.advance("samples", done.incrementAndGet(), results.length);
+          });
+    }
+    double error = Arrays.stream(results).mapToDouble(Measured::error).max().orElse(0);
+    largestError = Double.isNaN(largestError) ? error : Math.max(largestError, error);
+    return new Checked(Arrays.stream(results).map(Measured::sample).toList(), error);
+  }
+
+  private <T> T with(Lead lead, Function<PathQueries, T> work) {
+    PathSolver solver = idle.poll();
+    solver = solver == null ? new PathSolver(dynamics, 1, execution) : solver;
+    T result = work.apply(new PathQueries(solver, lead.scale, tolerance, lead.local, 1));
+    idle.add(solver);
+    return result;
+  }
+
+  private Measured sample(PathQueries queries, Lead lead, Solution free, SamplePoint point) {
+    Endpoint wanted = point.end();
+    boolean pulled = free.converged() && !wanted.isMinimiser();
+    double[] end = pulled ? wanted.resolve(Stage.last(free.window()).state()) : null;
+    Solution solution = end == null ? free : queries.pull(free.window(), end);
+    return queries.measure(solution, end, point.time(), Tracker.prior(dynamics), lead.scatter);
   }
 
   private void requireInside(double time) {
     if (!(time >= measurements.start() && time <= measurements.end())) {
       throw new BadInputException(
           "V is wanted at t = "
-              + Incidents.number(time, 12)
+              + Warnings.number(time, 12)
               + ", outside the record: choose times from "
-              + Incidents.number(measurements.start(), 12)
+              + Warnings.number(measurements.start(), 12)
               + " to "
-              + Incidents.number(measurements.end(), 12));
+              + Warnings.number(measurements.end(), 12));
     }
   }
 
-  /** Returns what the steps are held to: each free-end solve is checked against half steps. */
+  /** Returns the largest error measured in a sample so far, or else that of one at the end. */
   @Override
   public double discretisationError() {
-    return SHARE * tolerance / 2;
+    if (Double.isNaN(largestError)) {
+      sample(List.of(new SamplePoint(measurements.end(), Endpoint.free())));
+    }
+    return largestError;
   }
 
   @Override
   public Trajectory sketch() {
-    return new RecordPass(layout, measurements, Effort.estimating(1e-2), true, execution)
-        .estimate();
+    Effort rough = Effort.estimating(1e-2, dynamics);
+    return new RecordPass(dynamics, measurements, rough, "sketch", execution).estimate();
   }
 
   @Override
   public ValueSource tightened(double factor) {
-    return new SequentialValue(layout.model, measurements, tolerance * factor, execution);
+    return new SequentialValue(dynamics.model, measurements, tolerance * factor, execution);
   }
 
   /** Follows the minimum through the record, and stops at the given times. */
   private final class Pass {
     private final Timeline timeline;
     private final Tracker tracker;
-    private final boolean tracking;
-    private double scatter;
+    private int next;
     private boolean lost;
-    private Status free = Status.CONVERGED;
 
-    Pass(double[] times, boolean tracking) {
-      this.tracking = tracking;
-      timeline = new Timeline(layout, measurements, times);
-      Effort effort =
-          tracking ? Effort.estimating(tolerance) : Effort.solving(SHARE * tolerance, true);
-      tracker = new Tracker(layout, effort, true, Integer.MAX_VALUE, execution);
+    Pass(double[] times) {
+      timeline = new Timeline(dynamics.model, measurements, times);
+      PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
+      tracker =
+          new Tracker(
+              solver, Effort.solving(tolerance, true, 1), Long.MAX_VALUE, Tracker.Client.STREAM);
     }
 
-    Sample sample(SamplePoint point) {
-      int interval = timeline.indexOf(point.time());
-      if (interval >= tracker.rows() && !lost) {
-        free = reach(interval);
-      }
-      return free == Status.CONVERGED
-          ? new EndpointSolver(tracker).sample(point, scatter)
-          : Sample.failed(free, point.time(), layout.n);
-    }
-
-    private Status reach(int interval) {
+    /** Returns nothing if a row up to that time has no estimate. */
+    Optional<Lead> reach(double time) {
       try {
-        for (int k = (int) tracker.rows(); k <= interval; k++) {
+        for (; !lost && next <= timeline.indexOf(time); next++) {
           execution.checkCancelled();
-          tracker.advance(List.of(timeline.interval(k)), false);
-          scatter += timeline.scatter(k);
+          tracker.advance(List.of(timeline.interval(next)), false);
         }
       } catch (NoSolutionException e) {
         execution.warn(String.valueOf(e.getMessage()));
         lost = true;
-        return Status.STALLED;
       }
-      if (tracking) {
-        return tracker.incidents().obstructed() ? Status.STALLED : Status.CONVERGED;
-      }
-      return tracker.solve();
+      return lost
+          ? Optional.empty()
+          : Optional.of(
+              new Lead(
+                  tracker.path.from(0), tracker.scale(), tracker.local(), timeline.scatter(next)));
     }
   }
 }

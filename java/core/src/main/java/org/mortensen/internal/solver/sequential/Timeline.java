@@ -2,25 +2,34 @@ package org.mortensen.internal.solver.sequential;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
+import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Signals;
+import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.transition.Interval;
 
 /** A record cut into intervals: at its rows, its breakpoints, its output times and any others. */
 final class Timeline {
-  private final Layout layout;
+  private final Model model;
+  private final double[] unread;
+  private final double[] variance;
   private final Measurements measurements;
   private final double[] ends;
   private final Interval.Forcing forcing;
 
   /** Cuts the record from its start to the last of the wanted times, which are all ends. */
-  Timeline(Layout layout, Measurements measurements, double[] wanted) {
-    this.layout = layout;
+  Timeline(Model model, Measurements measurements, double[] wanted) {
+    this.model = model;
+    unread = new double[model.outputs()];
+    Arrays.fill(unread, Double.NaN);
+    variance = Arrays.stream(model.variables().outputStd()).map(std -> std * std).toArray();
     this.measurements = measurements;
     Signals signals = measurements.signals();
     double start = measurements.start();
     double last = Arrays.stream(wanted).max().orElse(start);
-    double[] data = layout.continuous ? measurements.outputTimes() : measurements.rows().times();
+    double[] data =
+        measurements.continuous() ? measurements.outputTimes() : measurements.rows().times();
     double[] breakpoints = signals.breakpoints();
     ends = merge(start, last, wanted, data, breakpoints);
     forcing =
@@ -63,30 +72,35 @@ final class Timeline {
     double end = ends[index];
     int row = rowAt(index);
     if (row < 0) {
-      double[] inputs = new double[layout.inputs];
+      double[] inputs = new double[model.inputs()];
       forcing.inputs(end, inputs);
-      return new Interval(index, start, end, forcing, layout.unread, layout.variance, inputs);
+      return new Interval(start, forcing, new Row(end, unread, variance, inputs));
     }
     Rows rows = measurements.rows();
-    double[] fused = layout.variance;
-    for (int j = 0; j < layout.r; j++) {
+    double[] fused = variance;
+    for (int j = 0; j < variance.length; j++) {
       if (rows.counts()[row][j] > 1) {
-        fused = fused == layout.variance ? fused.clone() : fused;
+        fused = fused == variance ? fused.clone() : fused;
         fused[j] /= rows.counts()[row][j];
       }
     }
-    return new Interval(index, start, end, forcing, rows.outputs()[row], fused, rows.inputs()[row]);
+    return new Interval(
+        start, forcing, new Row(end, rows.outputs()[row], fused, rows.inputs()[row]));
   }
 
-  /** Returns the part of V that fusing the readings at an interval's end set aside. */
-  double scatter(int index) {
-    int row = rowAt(index);
-    return row < 0 ? 0 : measurements.rows().scatter()[row];
+  /** Returns the part of V that fusing repeated readings set aside, in the first intervals. */
+  double scatter(int count) {
+    double sum = 0;
+    for (int index = 0; index < count; index++) {
+      int row = rowAt(index);
+      sum += row < 0 ? 0 : measurements.rows().scatter()[row];
+    }
+    return sum;
   }
 
   private int rowAt(int index) {
     double[] times = measurements.rows().times();
-    if (layout.continuous) {
+    if (measurements.continuous()) {
       return -1;
     }
     if (index < times.length && times[index] == ends[index]) {

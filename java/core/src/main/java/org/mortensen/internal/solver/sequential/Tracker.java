@@ -2,296 +2,324 @@ package org.mortensen.internal.solver.sequential;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.solver.sample.Status;
-import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.internal.model.Variables;
+import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.mesh.Audit;
+import org.mortensen.internal.solver.mesh.Coarsener;
+import org.mortensen.internal.solver.mesh.Marcher;
+import org.mortensen.internal.solver.mesh.Refiner;
+import org.mortensen.internal.solver.path.Covariance;
+import org.mortensen.internal.solver.path.Gain;
+import org.mortensen.internal.solver.path.Merit;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.ErrorScale;
+import org.mortensen.internal.solver.transition.Interval;
 
-/** Follows the minimiser of V from row to row, and keeps account of its error. */
+/**
+ * Follows the minimiser of V from row to row: the {@link Filter}'s step, then {@link
+ * Relinearisation}, and from time to time an {@link Audit} of the steps. Where sampling is
+ * continuous, every step counts as a row. Not thread-safe.
+ */
 final class Tracker {
-  /** The estimate has jumped if it ends this many std from where the old minimum led. */
-  private static final double JUMP = 2;
+  /** The steps are audited each time the record has grown by this factor, and at its end. */
+  private static final int AUDIT_GROWTH = 4;
 
-  final Chain chain;
-  final Mesh mesh;
-  final WindowSolver solver;
-  final double[] estimate;
+  /** The share of the tolerance that the steps may take. */
+  private static final double MESH_SHARE = 0.25;
 
-  private final Layout layout;
-  private final Scales scales;
-  private final Predictor predictor;
-  private final Staleness staleness;
-  private final Schedule schedule;
-  private final ErrorAccount errors;
-  private final Incidents incidents;
-  private final boolean exact;
-  private final int capacity;
-  private final double[] led;
-  private final double[] forgottenVariance;
+  /** Who the estimates are for. By default, one who writes each at once. */
+  interface Client extends Revision.Drafts {
+    Client STREAM = new Client() {};
+
+    @Override
+    default Revision.@Nullable Draft at(double time) {
+      return null;
+    }
+
+    /** Takes the oldest stages as they are let go. */
+    default void forget(Stage[] older) {}
+  }
+
+  final PathSolver solver;
+  final Path path;
+  final Effort effort;
+  final Warnings warnings = new Warnings();
+
+  private final Dynamics dynamics;
+  private final Filter filter;
+  private final Coarsener coarsener;
+  private final ErrorAccount account;
+  private final Relinearisation relinearisation;
+  private final long capacity;
+  private final Client client;
+  private final double[] squares;
+
+  /** A point on the arrival cost of the path's first node, and V there. */
+  private Point origin;
+
+  private double originEnergy;
+  private ErrorScale scale;
+  private double[] stdWhenForgetting;
   private long rows;
+  private long held;
   private long audited;
-  private @Nullable Abandoned abandoned;
+  private long steered;
 
   /**
    * Starts at the prior.
    *
-   * @param exact whether to linearise again; if not, this is the extended Kalman filter
-   * @param capacity the most steps to hold on to
+   * @param bytes the memory for the stages that can still be relinearised
    */
-  Tracker(Layout layout, Effort effort, boolean exact, int capacity, Execution execution) {
-    this.layout = layout;
-    this.exact = exact;
-    this.capacity = capacity;
-    chain = new Chain(layout);
-    scales = new Scales(layout);
-    mesh = new Mesh(chain, scales, effort);
-    predictor = new Predictor(chain, scales, mesh);
-    solver = new WindowSolver(chain, scales, mesh, effort, execution);
-    staleness = new Staleness(chain, scales);
-    schedule = new Schedule(chain, solver, effort);
-    errors = new ErrorAccount(layout.n);
-    incidents = new Incidents();
-    estimate = layout.variables.mean().clone();
-    led = new double[layout.n];
-    forgottenVariance = new double[layout.n];
+  Tracker(PathSolver solver, Effort effort, long bytes, Client client) {
+    this.solver = solver;
+    this.effort = effort;
+    this.client = client;
+    dynamics = solver.lineariser.dynamics;
+    int n = dynamics.n;
+    Variables variables = dynamics.model.variables();
+    origin = prior(dynamics);
+    path =
+        new Path(
+            new Stage(null, origin, null, null, Gain.none(Covariance.diagonal(variables.std()))));
+    filter = new Filter(solver, path, effort);
+    coarsener = new Coarsener(solver.lineariser);
+    account = new ErrorAccount(n);
+    relinearisation = new Relinearisation(solver, path, effort, account, warnings, client);
+    capacity = Math.max(64, bytes / stageBytes(dynamics));
+    double[] typical = new double[n];
+    Arrays.setAll(typical, i -> Math.abs(variables.mean()[i]) + 1e-12 * variables.std()[i]);
+    squares = Arrays.stream(typical).map(size -> size * size).toArray();
+    scale = new ErrorScale(typical, variables.std(), Math.max(1e-13, 1e-3 * effort.path()));
+    stdWhenForgetting = variables.std();
   }
 
-  /** Returns how many intervals were taken, which is the index of the next. */
-  long rows() {
-    return rows;
+  /** Returns the prior's mean, with the costate 0 that it has there. */
+  static Point prior(Dynamics dynamics) {
+    return Point.between(dynamics.model.variables().mean(), new double[dynamics.n]);
   }
 
-  /** Returns the last row's normalised innovations. */
-  double[] innovations() {
-    return predictor.innovations;
-  }
-
-  Incidents incidents() {
-    return incidents;
+  /** A stage holds six matrices, about twenty vectors, and the headers of thirty objects. */
+  private static long stageBytes(Dynamics dynamics) {
+    long n = dynamics.n;
+    return 8 * (6 * n * n + 16 * n + 6L * dynamics.model.outputs()) + 900;
   }
 
   /**
-   * Moves on to the end of some intervals, of which only the last may have readings. If this
-   * throws, nothing has changed.
+   * Takes the intervals up to a row. If this throws for a discrete record, nothing has changed.
    *
-   * @param closing whether no row follows, so that all errors so far are to be measured
+   * @param last whether the record ends here, so that all that is still open should be measured
    */
-  void advance(List<Interval> intervals, boolean closing) {
-    Interval interval = intervals.get(intervals.size() - 1);
-    boolean full = chain.size() >= capacity;
-    boolean retreated = false;
-    Status status;
-    chain.mark();
-    try {
-      status = attempt(intervals, closing || full);
-      while (status != Status.CONVERGED && schedule.retreat(interval.index() + 1, status)) {
-        noteAbandoned(interval.end(), status);
-        retreated = true;
-        chain.undo();
-        predictor.discard();
-        status = attempt(intervals, closing || full);
-      }
-      if (status != Status.CONVERGED && status != Status.STALLED && !nearlySolved(status)) {
-        throw Incidents.unsolved(interval.end(), status, cause(status));
-      }
-    } catch (RuntimeException e) {
-      chain.undo();
-      predictor.discard();
-      schedule.discard();
-      throw e;
-    }
-    accept(interval, status != Status.CONVERGED, retreated);
-    if (closing || full || (rows >= 16 && rows >= 4 * audited)) {
-      audit();
-    }
-    if (full) {
-      forgetOlderHalf();
-    }
-  }
-
-  private Status attempt(List<Interval> intervals, boolean everything) {
-    for (int k = 0; k < intervals.size(); k++) {
-      extend(intervals.get(k), k == 0 ? estimate : chain.end().centre);
-    }
-    if (!exact) {
-      return Status.CONVERGED;
-    }
-    System.arraycopy(chain.end().centre, 0, led, 0, layout.n);
-    staleness.measure(predictor.innovations);
-    return schedule.refresh(chain.last().interval.index() + 1, staleness, everything);
-  }
-
-  /** Returns whether an iteration that ran out was only wavering, as it does around a corner. */
-  private boolean nearlySolved(Status status) {
-    ArrivalCost end = chain.end();
-    for (int i = 0; i < layout.n; i++) {
-      double wavering = Math.abs(end.centre[i] - chain.last().point[layout.end(i)]);
-      if (!(wavering < Math.max(end.std(i), 0.01 * scales.size(i, 0, 0)))) {
-        return false;
-      }
-    }
-    return status == Status.OUT_OF_ITERATIONS && end.negatives == 0;
-  }
-
-  /** Notes where a solve had got to when it failed, and where it was heading. */
-  private void noteAbandoned(double time, Status status) {
-    double[] reached = new double[layout.n];
-    Arrays.setAll(reached, i -> chain.last().point[layout.end(i)]);
-    String why = cause(status).orElse(status.cause());
-    abandoned = new Abandoned(time, why, reached, chain.end().centre.clone());
-  }
-
-  private record Abandoned(double time, String cause, double[] reached, double[] heading) {
-    double distance(int state, double estimate, double std) {
-      double ahead = Math.abs(heading[state] - estimate);
-      return Math.max(Math.abs(reached[state] - estimate), ahead < std ? ahead : std);
-    }
-  }
-
-  /**
-   * Where the undisturbed model leaves its domain or grows without bound, a disturbed path may
-   * still exist. Newton's method then looks for it from a path at rest.
-   */
-  private void extend(Interval interval, double[] state) {
-    int size = chain.size();
-    if (predictor.predict(interval, state)) {
+  void advance(List<Interval> intervals, boolean last) {
+    if (dynamics.continuous) {
+      intervals.forEach(interval -> advanceByStep(interval, last));
       return;
     }
-    double reached = chain.size() > size ? chain.last().time(Radau.LAST) : interval.start();
-    Optional<String> cause = predictor.explain();
-    chain.cut(size);
-    if (exact && predictor.rest(interval, state)) {
-      Status status = solver.track(Math.max(0, size - 32), 1e-3, false);
-      if (status == Status.CONVERGED) {
-        return;
+    path.mark();
+    Marcher marcher = filter.marcher.copy();
+    double[] innovations = filter.innovations;
+    try {
+      for (Interval interval : intervals) {
+        filter.predict(interval, scale);
       }
-    }
-    throw Incidents.unintegrable(reached, interval.end(), cause.or(predictor::explain));
-  }
-
-  private Optional<String> cause(Status status) {
-    return status == Status.NOT_FINITE ? solver.explain() : Optional.empty();
-  }
-
-  private void accept(Interval interval, boolean stalled, boolean retreated) {
-    ArrivalCost end = chain.end();
-    rows = interval.index() + 1;
-    predictor.confirm();
-    System.arraycopy(end.centre, 0, estimate, 0, layout.n);
-    if (stalled) {
-      for (int i = 0; i < layout.n; i++) {
-        estimate[i] = chain.last().point[layout.end(i)];
-        errors.addUnconverged(i, estimate[i] - end.centre[i]);
-      }
-      incidents.stalled(interval.end());
-    }
-    scales.add(estimate);
-    if (exact) {
-      schedule.accept(rows, staleness.ticks);
-      if (retreated && abandoned != null) {
-        incidents.retreated(abandoned.time(), abandoned.cause());
-        for (int i = 0; i < layout.n; i++) {
-          errors.setUnsolved(i, abandoned.distance(i, estimate[i], end.std(i)));
-        }
-      }
-      errors.addRow(schedule.retreated());
-      for (int i = 0; schedule.metConcavity && i < layout.n; i++) {
-        if (Math.abs(estimate[i] - led[i]) > JUMP * scales.spread(i, estimate[i], end.std(i))) {
-          incidents.jumped(interval.end(), layout.variables.states().get(i), led[i], estimate[i]);
-          break;
-        }
-      }
+      Row row = intervals.get(intervals.size() - 1).row();
+      filter.read(row);
+      correct(row.time(), last);
+    } catch (RuntimeException failure) {
+      path.undo();
+      filter.marcher = marcher;
+      filter.innovations = innovations;
+      throw failure;
     }
   }
 
-  private void audit() {
-    double[] squares = new double[layout.n];
-    mesh.audit(audited, squares);
-    errors.addDiscretisation(squares, rows - audited);
+  private void advanceByStep(Interval interval, boolean last) {
+    Row end = interval.row();
+    for (double reached = 0; reached < 1; ) {
+      path.mark();
+      reached = filter.step(interval, reached, scale);
+      double time = reached < 1 ? interval.start() + reached * interval.length() : end.time();
+      filter.read(new Row(time, end.readings(), end.variance(), end.inputs()));
+      correct(time, last && reached >= 1);
+    }
+  }
+
+  private void correct(double time, boolean last) {
+    Stage[] updated = filter.updated();
+    boolean full = path.size() > capacity;
+    boolean audit = last || full || rows + 1 >= AUDIT_GROWTH * Math.max(1, audited);
+    boolean solved = false;
+    ErrorScale now = scale.withStd(path.last().gain().posterior().std());
+    if (effort.relinearises()) {
+      int least = audit ? Ladder.LEVELS : isSurprising() || !filter.marcher.isRoutine() ? 0 : -1;
+      var row = new Relinearisation.Arrival(rows, held + 1, time, least, last, now, local());
+      solved = relinearisation.correct(row, Stage.last(updated).point());
+    }
+    if (!solved) {
+      path.replace(path.size() - updated.length, updated);
+    }
+    count(solved ? path.last().gain().posterior().std() : now.std());
+    if (audit) {
+      audit(last);
+    }
+    if (effort.relinearises()
+        && !last
+        && held > 2
+        && path.get(path.size() - 2).edge().step().isImplicit()) {
+      int start = path.rowsBack(2);
+      Stage[] coarser = coarsener.coarsen(path.from(start), scale, filter.tolerance);
+      if (coarser != null) {
+        path.replace(start, coarser);
+      }
+    }
+    if (full) {
+      forgetHalf();
+    }
+    if (effort.relinearises() && rows >= steered + 8 + steered / 16) {
+      steered = rows;
+      relinearisation.steer(estimatedError());
+    }
+  }
+
+  /** Returns whether a reading is so far off that the newest window is solved, due or not. */
+  private boolean isSurprising() {
+    for (double innovation : filter.innovations) {
+      if (Math.abs(innovation) > Filter.FAR) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void count(double[] std) {
+    rows++;
+    held++;
+    double[] estimate = estimate();
+    double[] typical = new double[squares.length];
+    for (int i = 0; i < squares.length; i++) {
+      squares[i] += estimate[i] * estimate[i];
+      typical[i] = Math.sqrt(squares[i] / (rows + 1));
+    }
+    scale = new ErrorScale(typical, std, scale.resolution());
+    account.addRow();
+  }
+
+  /** Measures the steps' error in the rows since the last audit, and tightens them if need be. */
+  private void audit(boolean last) {
+    Stage[] window = path.from(0);
+    Audit audit = new Audit(solver, window, scale);
+    double[][] errors = audit.filterErrors();
+    double sum = 0;
+    long left = rows - audited;
+    for (int k = window.length - 1; k >= 0 && left > 0; k--) {
+      if (window[k].row() != null) {
+        account.addDiscretisation(errors[k]);
+        sum += Math.pow(scale.largest(errors[k], window[k].state()), 2);
+        left--;
+      }
+    }
+    double excess = Math.sqrt(sum / (rows - audited)) / (MESH_SHARE * effort.path());
     audited = rows;
+    if (!last && !(excess <= 1)) {
+      tighten(window, audit.localErrors(), excess < 1e3 ? 2 * excess : 2e3);
+    }
+  }
+
+  private void tighten(Stage[] window, double[] localErrors, double factor) {
+    double tolerance = Math.max(1e-2 * Effort.FINEST, Audit.toleranceFor(localErrors, factor));
+    Marcher.Tolerance old = filter.tolerance;
+    double ahead = Math.max(old.path() / factor, Math.min(old.path(), tolerance));
+    filter.tolerance = new Marcher.Tolerance(ahead, old.matrices());
+    filter.marcher = new Marcher(solver.lineariser);
+    if (effort.relinearises()) {
+      Stage[] finer = new Refiner(solver).refine(window, localErrors, tolerance, scale);
+      if (finer != null) {
+        double accuracy = 0.2 * effort.estimate();
+        var solution =
+            solver.solve(
+                finer, new PathSolver.Goal(null, scale, accuracy, 1, Double.POSITIVE_INFINITY));
+        if (solution.converged()) {
+          path.replace(0, solution.window());
+        }
+      }
+    }
   }
 
   /**
-   * What is forgotten is never linearised again. The parameters' drift, which made the deepest
-   * window's last change, acts on it as well, in proportion to its length. An error in the gradient
-   * of the old cost moves the estimate less as the variances shrink.
+   * The rows let go can never be relinearised. Each half so lost is taken to cost as much as the
+   * last wait of the oldest rows did, and to fade as newer data outweigh it.
    */
-  private void forgetOlderHalf() {
-    long held = rows - chain.get(0).interval.index();
-    chain.forget(chain.size() - capacity / 2);
-    double ratio = (double) chain.get(0).interval.index() / (double) held;
-    double kept = 0;
-    for (int i = layout.d; i < layout.n; i++) {
-      double variance = chain.end().covariance(i, i);
-      kept = Math.max(kept, Math.min(1, variance / forgottenVariance[i]));
-      forgottenVariance[i] = variance;
+  private void forgetHalf() {
+    held /= 2;
+    int start = path.start(held);
+    Stage[] older = Arrays.copyOf(path.from(0), start + 1);
+    older[start] =
+        new Stage(
+            null,
+            Point.between(older[start].state(), older[start].point().costate()),
+            null,
+            null,
+            older[start].gain());
+    client.forget(older);
+    solver.lineariser.evaluate(older, scale);
+    originEnergy += Merit.energy(older, origin);
+    origin = older[start].point();
+    path.forget(start);
+    double[] std = scale.std();
+    for (int i = 0; effort.relinearises() && i < std.length; i++) {
+      double kept = Math.min(1, Math.pow(std[i] / stdWhenForgetting[i], 2));
+      account.addLasting(i, relinearisation.outermost[i], std[i] > 0 ? kept : 0);
     }
-    for (int i = 0; exact && i < layout.n; i++) {
-      errors.addFrozen(i, ratio * schedule.deepestChange(i), kept);
-    }
+    stdWhenForgetting = std;
   }
 
-  /** Returns the root mean square error of the estimates, relative to the state's size. */
+  Point origin() {
+    return origin;
+  }
+
+  double originEnergy() {
+    return originEnergy;
+  }
+
+  double[] estimate() {
+    return path.last().state();
+  }
+
+  double[] std() {
+    return scale.std();
+  }
+
+  Covariance covariance() {
+    return path.last().gain().posterior();
+  }
+
+  double[] innovations() {
+    return filter.innovations;
+  }
+
+  double[] misfits() {
+    return filter.misfits();
+  }
+
+  ErrorScale scale() {
+    return scale;
+  }
+
+  /** Returns the tolerance that the steps' local errors are held to. */
+  double local() {
+    return filter.tolerance.path();
+  }
+
+  /** Returns the root mean square error over the rows, relative, for the state that has most. */
   double estimatedError() {
     double largest = 0;
-    for (int i = 0; rows > 0 && i < layout.n; i++) {
-      double error = errors.rootMeanSquare(i, rows) + schedule.error(i) / Math.sqrt((double) rows);
-      double rounding = 1e-9 * layout.variables.std()[i];
-      largest = Math.max(largest, error / scales.size(i, rounding, chain.end().std(i)));
+    for (int i = 0; rows > 0 && i < squares.length; i++) {
+      largest = Math.max(largest, relinearisation.rootMeanSquareError(i, rows) / scale.size(i, 0));
     }
-    for (int k = 0; audited == 0 && k < chain.size(); k++) {
-      largest += chain.get(k).error;
-    }
-    return exact && rows > 0 ? Math.hypot(largest, schedule.pendingError(rows)) : largest;
-  }
-
-  /** Solves for the whole path on steps that are short enough. If that fails, nothing changes. */
-  Status solve() {
-    chain.mark();
-    Status status = solver.solve(null);
-    for (int round = 0; round < 3 && status == Status.CONVERGED; round++) {
-      if (mesh.audit(rows - 1, new double[layout.n])) {
-        break;
-      }
-      status = solver.solve(null);
-    }
-    if (status != Status.CONVERGED) {
-      chain.undo();
-    }
-    return status;
-  }
-
-  /** Returns the states at the ends of all intervals, given all the data. */
-  double[][] smooth(double tolerance) {
-    NewtonStep newton = solver.newton;
-    double[] free = new double[layout.n];
-    newton.compute(0, free, 0, null);
-    double[][] linearised = ends(true);
-    if (exact && newton.length < Math.min(0.1 * Math.sqrt(tolerance), 30 * tolerance)) {
-      return linearised;
-    }
-    Status status = solve();
-    if (status != Status.CONVERGED) {
-      incidents.unsmoothed(status);
-      return linearised;
-    }
-    return ends(false);
-  }
-
-  private double[][] ends(boolean afterNewtonStep) {
-    double[][] states = new double[(int) rows][layout.n];
-    for (int k = 0; k < chain.size(); k++) {
-      int index = k;
-      Step step = chain.get(k);
-      if (step.last) {
-        Arrays.setAll(
-            states[(int) step.interval.index()],
-            i ->
-                afterNewtonStep
-                    ? solver.newton.target(index, layout.end(i))
-                    : step.point[layout.end(i)]);
-      }
-    }
-    return states;
+    // A check that was not finite leaves no digit known.
+    return largest < Double.POSITIVE_INFINITY ? largest : 1;
   }
 }

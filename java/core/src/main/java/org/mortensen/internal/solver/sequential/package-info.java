@@ -1,5 +1,5 @@
 /**
- * The estimator that takes a record row by row: the exact estimate, the extended Kalman filter, the
- * smoothed path, samples of V, and checks of the stated noise.
+ * Follows the minimum of V through a record, row by row: which windows of the path are solved again
+ * and when, and what error that leaves.
  */
 package org.mortensen.internal.solver.sequential;

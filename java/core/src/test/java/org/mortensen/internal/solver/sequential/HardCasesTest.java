@@ -109,7 +109,9 @@ class HardCasesTest {
         [simulation]
         start = { a = 1 }
         seed = 1
-        """);
+        """,
+        new double[] {0.720487868218, 9.21306853261e-6, 0.28517311588},
+        new double[] {0.00875868001, 5.69434239e-8, 0.00204921808});
   }
 
   @Test
@@ -130,7 +132,9 @@ class HardCasesTest {
         [simulation]
         start = { x = 2 }
         seed = 1
-        """);
+        """,
+        new double[] {-1.68370298154, 0.916924774855},
+        new double[] {0.0166707303, 0.166158948});
   }
 
   @Test
@@ -151,19 +155,30 @@ class HardCasesTest {
         [simulation]
         start = { x = 1.3 }
         seed = 1
-        """);
+        """,
+        new double[] {-0.177650931737, -0.271306962597},
+        new double[] {0.0716725203, 0.150732311});
   }
 
-  /** The estimate covers the truth, and a much more careful run confirms it and its error. */
-  private static void assertConverged(String toml) {
+  /**
+   * The last row is that of an independent solver (direct collocation, to 1e-8), within what the
+   * manual promises. The estimate covers the truth, and a more careful run confirms the other rows.
+   */
+  private static void assertConverged(String toml, double[] last, double[] lastStd) {
     ProblemDefinition problem = Problems.parse(toml);
     Measurements record = problem.measurements(Optional.empty());
     SequentialResult result = Runs.exact(problem, record);
+    int end = record.outputTimes().length - 1;
+    for (int i = 0; i < last.length; i++) {
+      assertThat(result.estimate().states()[end][i] / last[i]).isCloseTo(1, within(1e-5));
+      assertThat(result.estimate().std().orElseThrow()[end][i] / lastStd[i])
+          .isCloseTo(1, within(5e-4));
+    }
     Trajectory careful =
         Sequential.exact(problem.model(), record, 3e-7, Execution.silent()).estimate();
     assertThat(Runs.sigmas(record.truth().orElseThrow().states(), careful, 0)).isLessThan(4);
-    assertThat(Runs.sigmas(result.estimate().states(), careful, 0)).isLessThan(2e-3);
-    assertThat(Runs.stdError(result.estimate(), careful, 0)).isLessThan(1e-2);
+    assertThat(Runs.sigmas(result.estimate().states(), careful, 0)).isLessThan(1e-3);
+    assertThat(Runs.stdError(result.estimate(), careful, 0)).isLessThan(5e-4);
     assertThat(result.estimatedError()).isLessThan(Runs.TOLERANCE);
   }
 
@@ -287,15 +302,11 @@ class HardCasesTest {
   }
 
   @Test
-  void normAtZeroInAnOutputIsRightOrNamed() {
+  void estimateLeavesTheTipOfANorm() {
     ProblemDefinition problem = scalar("v", "norm(x, 2*x)", 0, 0.1);
-    try {
-      double x =
-          Runs.exact(problem, Runs.record(problem, new double[] {0, 2})).estimate().states()[0][0];
-      assertThat(Math.abs(x)).isCloseTo(200 * Math.sqrt(5) / 501, within(1e-9));
-    } catch (NoSolutionException e) {
-      assertThat(e).hasMessageContaining("norm(x, 2*x)");
-    }
+    double x =
+        Runs.exact(problem, Runs.record(problem, new double[] {0, 2})).estimate().states()[0][0];
+    assertThat(Math.abs(x)).isCloseTo(200 * Math.sqrt(5) / 501, within(1e-9));
   }
 
   @Test

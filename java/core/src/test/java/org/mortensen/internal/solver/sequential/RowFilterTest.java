@@ -12,6 +12,8 @@ import org.junit.jupiter.api.Test;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
@@ -76,7 +78,7 @@ class RowFilterTest {
       Runs.add(clean, TANK, row);
       Runs.add(troubled, TANK, row);
       double t = row[0];
-      assertThatThrownBy(() -> Runs.add(troubled, TANK, t + 0.1, -1e4, 1, 2, 0))
+      assertThatThrownBy(() -> Runs.add(troubled, TANK, t + 0.1, -1e4, MISSING, 2, 0))
           .isInstanceOf(NoSolutionException.class)
           .hasMessageContaining("sqrt(x)");
       assertThatThrownBy(() -> Runs.add(troubled, TANK, t + 0.1, 1e300, 1, 2, 0))
@@ -146,20 +148,22 @@ class RowFilterTest {
     Measurements record = problem.measurements(Optional.empty());
     Trajectory whole =
         Sequential.exact(problem.model(), record, 2e-6, Execution.silent()).estimate();
-    Layout layout = new Layout(problem.model(), false);
-    Tracker tracker = new Tracker(layout, Effort.estimating(1e-5), true, 64, Execution.silent());
-    Timeline timeline = new Timeline(layout, record, record.outputTimes());
-    double[] miss = new double[layout.n];
-    double[] size = new double[layout.n];
+    Dynamics dynamics = new Dynamics(problem.model(), false);
+    PathSolver solver = new PathSolver(dynamics, 1, Execution.silent());
+    Tracker tracker =
+        new Tracker(solver, Effort.estimating(1e-5, dynamics), 0, Tracker.Client.STREAM);
+    Timeline timeline = new Timeline(problem.model(), record, record.outputTimes());
+    double[] miss = new double[dynamics.n];
+    double[] size = new double[dynamics.n];
     for (int k = 0; k < timeline.size(); k++) {
       tracker.advance(List.of(timeline.interval(k)), false);
-      assertThat(tracker.chain.size()).isLessThan(80);
-      for (int i = 0; i < layout.n; i++) {
-        miss[i] += Math.pow(tracker.estimate[i] - whole.states()[k][i], 2);
+      assertThat(tracker.path.size()).isLessThan(80);
+      for (int i = 0; i < dynamics.n; i++) {
+        miss[i] += Math.pow(tracker.estimate()[i] - whole.states()[k][i], 2);
         size[i] += Math.pow(whole.states()[k][i], 2);
       }
     }
-    for (int i = 0; i < layout.n; i++) {
+    for (int i = 0; i < dynamics.n; i++) {
       assertThat(Math.sqrt(miss[i] / size[i])).isLessThan(3 * tracker.estimatedError());
     }
     assertThat(tracker.estimatedError()).isLessThan(0.05);

@@ -92,6 +92,9 @@ class SequentialCostTest {
                 lanes.addAndGet((Integer) arguments[1]);
               }
               Object result = method.invoke(inner, arguments);
+              if (result instanceof Model part) {
+                return counting(Model.class, part, lanes);
+              }
               return result instanceof Evaluator evaluator
                   ? counting(Evaluator.class, evaluator, lanes)
                   : result;

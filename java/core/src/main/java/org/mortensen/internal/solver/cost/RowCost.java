@@ -1,0 +1,126 @@
+package org.mortensen.internal.solver.cost;
+
+import java.util.Arrays;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.model.Variables;
+
+/** Evaluates the cost of rows, one in each lane. A workspace: not thread-safe. */
+public final class RowCost {
+  /** Where each term's entries of {@link RowFit#slopes} start, and the state of each entry. */
+  public final int[] starts;
+
+  public final int[] columns;
+  public final SparsityPattern curvaturePattern;
+  public final int terms;
+
+  private final Variables variables;
+  private final Outputs outputs;
+  private final int[] owners;
+  private final Row[] rows;
+  private final double[][] multipliers;
+  private boolean curved;
+
+  public RowCost(Model model, int lanes) {
+    variables = model.variables();
+    outputs = new Outputs(model, lanes);
+    starts = outputs.starts;
+    columns = outputs.columns;
+    curvaturePattern = outputs.curvaturePattern;
+    terms = model.outputs();
+    owners = new int[columns.length];
+    for (int j = 0; j < terms; j++) {
+      Arrays.fill(owners, starts[j], starts[j + 1], j);
+    }
+    rows = new Row[lanes];
+    multipliers = new double[lanes][];
+  }
+
+  /** Returns whether a row's slopes and weights are the same at every state. */
+  public boolean isQuadratic() {
+    return outputs.areLinear();
+  }
+
+  public void load(int lane, Row row, double[] x, double[] multipliers) {
+    rows[lane] = row;
+    this.multipliers[lane] = multipliers;
+    outputs.evaluator.load(lane, row.time(), row.inputs(), x, x.length);
+  }
+
+  public void evaluate(boolean curvature, int count) {
+    curved = curvature && curvaturePattern.size() > 0;
+    for (int lane = 0; curved && lane < count; lane++) {
+      for (int j = 0; j < terms; j++) {
+        outputs.weigh(lane, j, multipliers[lane][j]);
+      }
+    }
+    if (count > 0) {
+      outputs.evaluate(curved, count);
+    }
+  }
+
+  /** Returns what {@link #evaluate} found in a lane. */
+  public RowFit fit(int lane) {
+    Row row = rows[lane];
+    double[] slopes = new double[columns.length];
+    double[] pull = new double[terms];
+    double[] weight = new double[terms];
+    double cost = 0;
+    double all = 0;
+    for (int j = 0; j < terms; j++) {
+      if (Double.isNaN(row.readings()[j])) {
+        continue;
+      }
+      double residual = variables.residual(j, row.readings()[j], outputs.value(lane, j));
+      weight[j] = 1 / row.variance()[j];
+      pull[j] = residual * weight[j] - multipliers[lane][j];
+      cost += 0.5 * residual * residual * weight[j];
+      for (int e = starts[j]; e < starts[j + 1]; e++) {
+        slopes[e] = outputs.slope(lane, e);
+        all += slopes[e];
+      }
+    }
+    double[] curvature = null;
+    if (curved) {
+      curvature = new double[curvaturePattern.size()];
+      outputs.curvature(lane, row.readings(), curvature);
+    }
+    return new RowFit(
+        Double.isFinite(cost + all) ? cost : Double.NaN, slopes, pull, weight, curvature);
+  }
+
+  /** Writes c x for each term. */
+  public void times(RowFit fit, double[] x, double[] into) {
+    Arrays.fill(into, 0);
+    double[] slopes = fit.slopes();
+    for (int e = 0; e < slopes.length; e++) {
+      into[owners[e]] += slopes[e] * x[columns[e]];
+    }
+  }
+
+  /** Adds a multiple of each term's c to a vector. */
+  public void addSlopes(RowFit fit, double[] factors, double[] into) {
+    double[] slopes = fit.slopes();
+    for (int e = 0; e < slopes.length; e++) {
+      into[columns[e]] += factors[owners[e]] * slopes[e];
+    }
+  }
+
+  /** Adds a multiple of one term's c to a vector that starts at an index. */
+  public void addSlope(RowFit fit, int term, double factor, double[] into, int at) {
+    for (int e = starts[term]; e < starts[term + 1]; e++) {
+      into[at + columns[e]] += factor * fit.slopes()[e];
+    }
+  }
+
+  /** Adds the fit's curvature times x to a vector. */
+  public void addCurvature(RowFit fit, double[] x, double[] into) {
+    double[] curvature = fit.curvature();
+    for (int e = 0; curvature != null && e < curvature.length; e++) {
+      int i = curvaturePattern.rows()[e];
+      int j = curvaturePattern.columns()[e];
+      into[i] += curvature[e] * x[j];
+      into[j] += i == j ? 0 : curvature[e] * x[i];
+    }
+  }
+}

@@ -1,0 +1,180 @@
+package org.mortensen.internal.solver.mesh;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.Lineariser;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.PathSolver.Goal;
+import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.solver.transition.Arc;
+import org.mortensen.internal.solver.transition.Crossing;
+import org.mortensen.internal.solver.transition.ErrorScale;
+import org.mortensen.internal.solver.transition.Scheme;
+import org.mortensen.internal.solver.transition.Step;
+import org.mortensen.internal.solver.transition.Transitions;
+
+/** Solves a window, and refines its steps where the solution has left those they were made for. */
+public final class Refiner {
+  /** A step is checked again when its start has moved by this much of the scale. */
+  private static final double MOVED = 0.05;
+
+  /** A step that once passed is kept up to this multiple of the tolerance, so that few flicker. */
+  static final double SLACK = 4;
+
+  /** In a sharp front, whose curvature must cancel, the tolerance is this share of the usual. */
+  private static final double IN_FRONT = 0.03;
+
+  /** A window is refined and solved again at most this often. An audit measures what is left. */
+  private static final int ROUNDS = 6;
+
+  /** A step is halved at most this often in a round: enough for a first-order error of 1e-4. */
+  private static final int DEEPEST = 12;
+
+  private final PathSolver solver;
+  private final Lineariser lineariser;
+  private final Transitions transitions;
+  private int spare;
+
+  public Refiner(PathSolver solver) {
+    this.solver = solver;
+    lineariser = solver.lineariser;
+    transitions = lineariser.transitions;
+  }
+
+  /** Solves a window on steps whose local errors are within a tolerance. */
+  public Solution solve(Stage[] window, Goal goal, double tolerance) {
+    Solution solution = solver.solve(window, goal);
+    for (int round = 0; round < ROUNDS && solution.status() != Status.NOT_FINITE; round++) {
+      Stage[] solved = solution.window();
+      Stage[] finer = refine(solved, tolerances(solution, goal.scale(), tolerance), goal.scale());
+      if (finer == null) {
+        break;
+      }
+      Solution again = solver.solve(finer, goal);
+      if (!again.converged() && !solution.converged()) {
+        return again.status() == Status.NOT_FINITE ? solution : again.after(solution);
+      }
+      solution = again.after(solution);
+    }
+    return solution;
+  }
+
+  /** Returns the tolerance of each step that needs a check, and infinity for the others. */
+  private double[] tolerances(Solution solution, ErrorScale scale, double tolerance) {
+    Stage[] window = solution.window();
+    boolean all = !solution.converged() || lineariser.dynamics.hasCorners;
+    double[] tolerances = new double[window.length - 1];
+    for (int k = 0; k < tolerances.length; k++) {
+      double[] checked = window[k].edge().step().checkedAt();
+      double[] state = window[k].state();
+      boolean suspect = all || checked == null;
+      for (int i = 0; checked != null && !suspect && i < state.length; i++) {
+        suspect = Math.abs(state[i] - checked[i]) > MOVED * scale.of(i, state[i]);
+      }
+      tolerances[k] =
+          solution.fronts().hold(window[k])
+              ? Math.max(scale.resolution(), IN_FRONT * tolerance)
+              : suspect ? SLACK * tolerance : Double.POSITIVE_INFINITY;
+    }
+    return tolerances;
+  }
+
+  /** Refines the steps whose local errors, as an audit found them, are above a tolerance. */
+  public Stage @Nullable [] refine(
+      Stage[] window, double[] localErrors, double tolerance, ErrorScale scale) {
+    double[] tolerances = new double[localErrors.length];
+    Arrays.setAll(
+        tolerances, k -> localErrors[k] > tolerance ? tolerance : Double.POSITIVE_INFINITY);
+    return refine(window, tolerances, scale);
+  }
+
+  /**
+   * Checks the steps that have a finite tolerance, and notes that in place.
+   *
+   * @return the window with those that failed refined, and factored; nothing if none failed
+   */
+  private Stage @Nullable [] refine(Stage[] window, double[] tolerances, ErrorScale scale) {
+    List<Stage> stages = new ArrayList<>(window.length);
+    boolean changed = false;
+    spare = 1000 + 2 * window.length;
+    for (int k = 0; k < tolerances.length; k++) {
+      Step step = window[k].edge().step();
+      if (tolerances[k] == Double.POSITIVE_INFINITY || step.length() == 0) {
+        stages.add(window[k]);
+        continue;
+      }
+      int place = stages.size();
+      cover(window[k], window[k + 1].point(), scale, tolerances[k], 0, stages);
+      Step first = stages.get(place).edge().step();
+      if (first.share() == step.share() && first.path().equals(step.path())) {
+        window[k] = stages.get(place);
+      } else {
+        changed = true;
+      }
+    }
+    stages.add(Stage.last(window));
+    return changed ? factored(stages, scale) : null;
+  }
+
+  /** Appends a stage, with a higher order or in parts if its error is above the tolerance. */
+  private void cover(
+      Stage stage, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
+    Crossing crossing = stage.crossing(next);
+    Arc arc = transitions.cross(crossing, scale);
+    Arc finer = arc.failed() ? arc : transitions.cross(crossing.finer(arc), scale);
+    Step step = crossing.step();
+    if (stage.localError(transitions, crossing, arc, finer, scale) <= tolerance) {
+      into.add(stage.checked());
+    } else if (!step.path().isTop()) {
+      cover(stage.withStep(raised(step)), next, scale, tolerance, depth, into);
+    } else if (depth == DEEPEST || --spare < 0) {
+      into.add(stage);
+    } else {
+      Stage[] halves = halves(stage, next, scale);
+      cover(halves[0], halves[1].point(), scale, tolerance, depth + 1, into);
+      cover(halves[1], next, scale, tolerance, depth + 1, into);
+    }
+  }
+
+  /** The matrices keep up with the path, at most one order behind. */
+  private static Step raised(Step step) {
+    Scheme path = step.path().finer();
+    boolean behind = step.matrices().order() < step.path().order();
+    return step.with(path, step.isImplicit() ? path : behind ? step.path() : step.matrices());
+  }
+
+  private Stage[] halves(Stage stage, Point next, ErrorScale scale) {
+    double[] z = transitions.middle(stage.crossing(next), scale);
+    int n = z.length / 2;
+    Point middle = Point.between(Arrays.copyOf(z, n), Arrays.copyOfRange(z, n, 2 * n));
+    return new Stage[] {stage.half(0, stage.point(), middle), stage.half(1, middle, next)};
+  }
+
+  /** Returns a window with every step refined once, and factored; nothing if that is not finite. */
+  public Stage @Nullable [] refineAll(Stage[] window, ErrorScale scale) {
+    List<Stage> stages = new ArrayList<>();
+    for (int k = 0; k + 1 < window.length; k++) {
+      Step step = window[k].edge().step();
+      if (step.matrices().isTop()) {
+        stages.addAll(List.of(halves(window[k], window[k + 1].point(), scale)));
+      } else {
+        Scheme path = step.path().isTop() ? step.path() : step.path().finer();
+        stages.add(window[k].withStep(step.with(path, step.matrices().finer())));
+      }
+    }
+    stages.add(Stage.last(window));
+    return factored(stages, scale);
+  }
+
+  private Stage @Nullable [] factored(List<Stage> stages, ErrorScale scale) {
+    Stage[] window = stages.toArray(Stage[]::new);
+    return lineariser.evaluate(window, scale) && lineariser.factor(window, true, scale)
+        ? window
+        : null;
+  }
+}

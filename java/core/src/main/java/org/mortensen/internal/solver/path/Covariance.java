@@ -1,0 +1,129 @@
+package org.mortensen.internal.solver.path;
+
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.support.linear.Dense;
+import org.mortensen.internal.support.linear.Ldl;
+
+/**
+ * The inverse Hessian of V at a node, as P = R' D R with a unit upper triangular R. That form stays
+ * bounded for a stable state that no disturbance reaches, and definite under a very wide prior or a
+ * very precise reading. Along a path that ends elsewhere, V need not be convex, and D may have
+ * negative entries. Immutable.
+ */
+public final class Covariance {
+  /** Stands for a variance of 0, so that its inverse is a number. */
+  static final double LEAST = 1e-200;
+
+  final double[] rows;
+  final double[] pivots;
+
+  /** The negative eigenvalues of the Hessian of the whole path up to here, with a free end. */
+  final int index;
+
+  /** Where forming P would have cancelled: the B in (R before) Phi' = B R, row by row of B'. */
+  final double @Nullable [] basis;
+
+  private volatile double @Nullable [] variances;
+
+  Covariance(double[] rows, double[] pivots, int index, double @Nullable [] basis) {
+    this.rows = rows;
+    this.pivots = pivots;
+    this.index = index;
+    this.basis = basis;
+    for (int i = 0; i < pivots.length; i++) {
+      pivots[i] = Math.abs(pivots[i]) < LEAST ? LEAST : pivots[i];
+    }
+  }
+
+  /** Returns the covariance of independent states. */
+  public static Covariance diagonal(double[] std) {
+    double[] pivots = new double[std.length];
+    for (int i = 0; i < std.length; i++) {
+      pivots[i] = std[i] * std[i];
+    }
+    return new Covariance(new Dense(std.length).identity(), pivots, 0, null);
+  }
+
+  /** Returns the diagonal of R' |D| R, which callers must not change. */
+  double[] variances() {
+    double[] known = variances;
+    if (known == null) {
+      int n = pivots.length;
+      known = new double[n];
+      for (int k = 0; k < n; k++) {
+        double pivot = Math.abs(pivots[k]);
+        for (int i = k; i < n; i++) {
+          known[i] += pivot * rows[k * n + i] * rows[k * n + i];
+        }
+      }
+      variances = known;
+    }
+    return known;
+  }
+
+  /** Returns each state's std, which is 0 for one that is known exactly. */
+  public double[] std() {
+    double[] std = variances().clone();
+    for (int i = 0; i < std.length; i++) {
+      std[i] = std[i] < 1e20 * LEAST ? 0 : Math.sqrt(std[i]);
+    }
+    return std;
+  }
+
+  int negativePivots() {
+    int count = 0;
+    for (double pivot : pivots) {
+      count += pivot < 0 ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Returns whether the path up to here is a minimum with a free end. */
+  public boolean isDefinite() {
+    return index == 0 && negativePivots() == 0;
+  }
+
+  public boolean isFinite() {
+    double sum = 0;
+    for (double variance : variances()) {
+      sum += variance;
+    }
+    return Double.isFinite(sum);
+  }
+
+  /** Returns P, row by row. */
+  public double[] matrix() {
+    int n = pivots.length;
+    double[] scaled = new double[n * n];
+    for (int k = 0; k < n * n; k++) {
+      scaled[k] = pivots[k / n] * rows[k];
+    }
+    double[] matrix = new double[n * n];
+    new Dense(n).addUpperGram(rows, scaled, matrix);
+    for (int i = 1; i < n; i++) {
+      for (int j = 0; j < i; j++) {
+        matrix[i * n + j] = matrix[j * n + i];
+      }
+    }
+    return matrix;
+  }
+
+  /** Returns the Hessian of V, row by row. */
+  public double[] inverse() {
+    return new Ldl(new Dense(pivots.length)).inverse(rows, pivots);
+  }
+
+  /** Returns P x. */
+  public double[] times(double[] x) {
+    int n = pivots.length;
+    Dense dense = new Dense(n);
+    double[] inner = new double[n];
+    dense.addProduct(1, rows, x, inner);
+    for (int i = 0; i < n; i++) {
+      inner[i] *= pivots[i];
+    }
+    double[] product = new double[n];
+    dense.addTransposedProduct(1, rows, inner, product);
+    return product;
+  }
+}

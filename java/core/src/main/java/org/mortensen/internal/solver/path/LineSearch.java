@@ -1,0 +1,167 @@
+package org.mortensen.internal.solver.path;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.PathSolver.Goal;
+import org.mortensen.internal.solver.path.Rollout.Trial;
+import org.mortensen.internal.solver.transition.ErrorScale;
+
+/**
+ * Backtracks along a Newton step until the {@link Merit} falls. A long trial competes with its
+ * {@link Rollout}. If even the shortest fails in a model with corners, a corner lies within it, and
+ * the search goes on along the step of a {@link Bundle}.
+ */
+final class LineSearch {
+  /** Squared, this is the rounding of the energy: no shorter step can be seen to lower it. */
+  static final double ROUNDING = 1e-8;
+
+  /** A trial shorter than this, over the scale, is too nearly linear to need correcting. */
+  static final double LINEAR = 1e-3;
+
+  /** A step may be this many times longer than the last that worked, as in a trust region. */
+  private static final double GROWTH = 4;
+
+  enum Outcome {
+    LOWER,
+    /** The window is a minimum on a corner, to within its targets. */
+    CORNER,
+    STUCK
+  }
+
+  record Result(
+      Outcome outcome, Stage[] window, Point[] targets, double fraction, int evaluations) {}
+
+  private final PathSolver solver;
+  private final Lineariser lineariser;
+  private final Goal goal;
+  private final Fronts fronts;
+  private final ErrorScale scale;
+  private final double shortest;
+  private double radius = Double.POSITIVE_INFINITY;
+  private int evaluations;
+  private double fraction;
+
+  private boolean onCorner;
+  private boolean needsRollouts;
+
+  /** The last trial that failed though it was finite, and the last that was not finite. */
+  private Stage @Nullable [] rejected;
+
+  private Stage @Nullable [] blocked;
+
+  LineSearch(PathSolver solver, Goal goal, Fronts fronts) {
+    this.fronts = fronts;
+    this.solver = solver;
+    this.goal = goal;
+    lineariser = solver.lineariser;
+    scale = goal.scale();
+    shortest = Math.max(0.1 * goal.tolerance(), 1e-13);
+  }
+
+  /**
+   * Searches from an evaluated window.
+   *
+   * @param size the step's {@link PathSolver#distance}
+   * @param expand whether the step may be too short, as Gauss-Newton's is near a saddle
+   */
+  Result along(Stage[] base, Point[] targets, double size, boolean expand) {
+    evaluations = 0;
+    onCorner = false;
+    Stage[] lower = backtrack(base, targets, size, Math.min(1, radius / size), expand);
+    if (lower != null) {
+      radius = GROWTH * fraction * size;
+      return new Result(Outcome.LOWER, lower, targets, fraction, evaluations);
+    }
+    Result result = solver.hasCorners ? alongCorners(base) : null;
+    if (result == null) {
+      radius = Double.POSITIVE_INFINITY;
+      return new Result(Outcome.STUCK, base, targets, 0, evaluations);
+    }
+    return result;
+  }
+
+  private @Nullable Result alongCorners(Stage[] base) {
+    Bundle bundle = new Bundle();
+    bundle.add(base, solver.sweep.targets(base, goal.end()), solver.sweep.forces(base));
+    for (Stage[] across = rejected; across != null && !bundle.isFull(); across = rejected) {
+      bundle.add(across, solver.sweep.targets(across, goal.end()), solver.sweep.forces(across));
+      Point[] targets = bundle.targets();
+      double size = PathSolver.distance(base, targets, scale);
+      if (size <= goal.tolerance()) {
+        onCorner = true;
+        return new Result(Outcome.CORNER, base, targets, 1, evaluations);
+      }
+      Stage[] lower = backtrack(base, targets, size, 1, false);
+      if (lower != null) {
+        return new Result(Outcome.LOWER, lower, targets, 1, evaluations);
+      }
+    }
+    return null;
+  }
+
+  private Stage @Nullable [] backtrack(
+      Stage[] base, Point[] targets, double size, double first, boolean expand) {
+    Merit merit = new Merit(base, targets, goal.end(), scale);
+    double start = merit.of(base);
+    rejected = null;
+    for (fraction = first; ; fraction /= 2) {
+      Trial trial = attempt(base, targets, size, merit, start);
+      if (trial != null) {
+        return expand && fraction == 1 ? expand(base, targets, size, merit, trial) : trial.window();
+      }
+      if (!(fraction * size > shortest)) {
+        return null;
+      }
+    }
+  }
+
+  private Stage[] expand(Stage[] base, Point[] targets, double size, Merit merit, Trial first) {
+    Trial best = first;
+    while (2 * fraction * size < 1) {
+      fraction *= 2;
+      Trial longer = attempt(base, targets, size, merit, best.merit());
+      if (longer == null) {
+        fraction /= 2;
+        break;
+      }
+      best = longer;
+    }
+    return best.window();
+  }
+
+  /** Returns the better trial at the present fraction, if its merit is below a bound. */
+  private @Nullable Trial attempt(
+      Stage[] base, Point[] targets, double size, Merit merit, double bound) {
+    Stage[] linear = Stage.moved(base, targets, fraction);
+    evaluations++;
+    boolean finite = lineariser.evaluate(linear, scale);
+    Trial best = new Trial(linear, finite ? merit.of(linear) : Double.POSITIVE_INFINITY);
+    rejected = finite ? linear : null;
+    blocked = finite ? blocked : linear;
+    double least = !fronts.isEmpty() ? 0 : solver.hasCorners ? LINEAR : 100 * goal.tolerance();
+    if (fraction * size >= least && base.length > 1) {
+      evaluations += 4;
+      Trial rolled = new Rollout(lineariser, scale, fronts).correct(base, linear, fraction, merit);
+      best = rolled != null && rolled.merit() < best.merit() ? rolled : best;
+    }
+    if (!(best.merit() < bound)) {
+      return null;
+    }
+    needsRollouts = !(finite && merit.of(linear) < bound);
+    return best;
+  }
+
+  /** Returns whether the last step taken was too nonlinear to lower the merit without a rollout. */
+  boolean neededRollout() {
+    return needsRollouts;
+  }
+
+  boolean endedOnCorner() {
+    return onCorner;
+  }
+
+  /** Names an expression that was not finite in the way of a search, if there was one. */
+  Optional<String> obstacle() {
+    return blocked == null ? Optional.empty() : lineariser.explain(blocked);
+  }
+}

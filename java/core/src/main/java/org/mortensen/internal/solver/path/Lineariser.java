@@ -1,0 +1,268 @@
+package org.mortensen.internal.solver.path;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Order;
+import org.mortensen.internal.solver.cost.Outputs;
+import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.cost.RowCost;
+import org.mortensen.internal.solver.cost.RowFit;
+import org.mortensen.internal.solver.transition.Arc;
+import org.mortensen.internal.solver.transition.Crossing;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.Element;
+import org.mortensen.internal.solver.transition.ErrorScale;
+import org.mortensen.internal.solver.transition.Transitions;
+import org.mortensen.internal.support.execution.Crew;
+import org.mortensen.internal.support.execution.Execution;
+
+/**
+ * Evaluates and linearises the stages of a window, in batches that threads share. The batches do
+ * not depend on the threads, so neither does any bit of a result. Not thread-safe.
+ */
+public final class Lineariser {
+  /** Waking a thread takes tens of microseconds, so less work than this stays on one. */
+  private static final double SHARED_NANOSECONDS = 150e3;
+
+  /** A window is cut into at least this many batches, if they keep a few lanes each. */
+  private static final int BATCHES = 8;
+
+  private record Worker(Transitions transitions, RowCost cost) {}
+
+  public final Dynamics dynamics;
+  public final Transitions transitions;
+  public final RowCost cost;
+  public final Riccati riccati;
+
+  private final Execution execution;
+  private final Worker[] workers;
+  private final boolean linearOutputs;
+
+  public Lineariser(Dynamics dynamics, int threads, Execution execution) {
+    this.dynamics = dynamics;
+    this.execution = execution;
+    workers = new Worker[threads];
+    transitions = worker(0).transitions;
+    cost = worker(0).cost;
+    riccati = new Riccati(dynamics.dense, cost);
+    linearOutputs = cost.isQuadratic();
+  }
+
+  private Worker worker(int number) {
+    if (workers[number] == null) {
+      workers[number] =
+          new Worker(new Transitions(dynamics), new RowCost(dynamics.model, dynamics.lanes));
+    }
+    return workers[number];
+  }
+
+  /** Returns a rough time for evaluating and sweeping one stage. It only weighs work. */
+  double evaluationNanoseconds() {
+    return 500 + 200.0 * dynamics.n + 4.0 * dynamics.n * dynamics.n;
+  }
+
+  /** Returns the same for linearising and factoring one stage. */
+  public double factorNanoseconds() {
+    return 1000 + (600.0 + dynamics.n * dynamics.n) * dynamics.n;
+  }
+
+  /** Returns how many times that a window's mean stage takes, since an implicit one takes four. */
+  static double weight(Stage[] window) {
+    int implicit = 0;
+    for (int k = 0; k + 1 < window.length; k++) {
+      implicit += window[k].edge().step().isImplicit() ? 1 : 0;
+    }
+    return 1 + 3.0 * implicit / window.length;
+  }
+
+  /** Evaluates what is only assumed in a window, in place. Returns whether all is finite. */
+  public boolean evaluate(Stage[] window, ErrorScale scale) {
+    Stage[] old = window.clone();
+    int size = batchSize(window.length);
+    int batches = (window.length + size - 1) / size;
+    int threads = threadsFor(window.length * evaluationNanoseconds());
+    if (threads == 1) {
+      for (int b = 0; b < batches; b++) {
+        evaluate(worker(0), old, b * size, size, scale, window);
+      }
+    } else {
+      Crew crew =
+          Crew.start(
+              batches, threads, (w, b) -> evaluate(worker(w), old, b * size, size, scale, window));
+      for (int b = 0; b < batches; b++) {
+        crew.await(b);
+      }
+    }
+    return firstFailure(window) < 0;
+  }
+
+  private int batchSize(int stages) {
+    int fewest = dynamics.n > 64 ? 1 : dynamics.n > 12 ? 4 : dynamics.lanes;
+    return Math.min(dynamics.lanes, Math.max(fewest, stages / BATCHES));
+  }
+
+  private int threadsFor(double nanoseconds) {
+    return nanoseconds < SHARED_NANOSECONDS ? 1 : workers.length;
+  }
+
+  private void evaluate(
+      Worker worker, Stage[] old, int first, int size, ErrorScale scale, Stage[] into) {
+    int count = Math.min(size, old.length - first);
+    Crossing[] crossings = new Crossing[count];
+    int lanes = 0;
+    for (int k = first; k < first + count; k++) {
+      Edge edge = old[k].onward();
+      if (edge != null && !edge.arc().evaluated()) {
+        crossings[k - first] = old[k].crossing(old[k + 1].point());
+      }
+      lanes += old[k].fit() == null && load(worker.cost, lanes, old[k]) ? 1 : 0;
+    }
+    Arc[] arcs = new Arc[count];
+    worker.transitions.cross(crossings, scale, arcs);
+    worker.cost.evaluate(false, lanes);
+    for (int k = first, lane = 0; k < first + count; k++) {
+      Stage stage = old[k];
+      RowFit fit =
+          stage.fit() == null && stage.hasReadings() ? worker.cost.fit(lane++) : stage.fit();
+      Arc arc = arcs[k - first];
+      Edge edge =
+          arc == null ? stage.onward() : new Edge(stage.edge().step(), arc, stage.edge().element());
+      into[k] = new Stage(stage.row(), stage.point(), fit, edge, stage.gain());
+    }
+  }
+
+  private static boolean load(RowCost cost, int lane, Stage stage) {
+    Row row = stage.row();
+    if (row == null || !stage.hasReadings()) {
+      return false;
+    }
+    cost.load(lane, row, stage.state(), stage.point().multipliers());
+    return true;
+  }
+
+  /**
+   * Linearises a window at its points and factors it, in place, from its first node's prior. The
+   * factoring follows the other threads as they linearise. Returns whether all is finite.
+   *
+   * @param curvature false for Gauss-Newton
+   */
+  public boolean factor(Stage[] window, boolean curvature, ErrorScale scale) {
+    return factor(window, curvature, scale, stage -> true);
+  }
+
+  /** Does the same, but keeps the elements of the steps that are not wanted. */
+  public boolean factor(
+      Stage[] window, boolean curvature, ErrorScale scale, Predicate<Stage> wanted) {
+    Stage[] old = window.clone();
+    Edge[] edges = new Edge[window.length];
+    RowFit[] fits = new RowFit[window.length];
+    int size = batchSize(window.length);
+    Crew crew =
+        Crew.start(
+            (window.length + size - 1) / size,
+            threadsFor(window.length * factorNanoseconds()),
+            (w, b) ->
+                linearise(worker(w), old, b * size, size, curvature, scale, wanted, edges, fits));
+    Covariance prior = window[0].gain().prior();
+    boolean finite = true;
+    for (int k = 0; k < window.length; k++) {
+      crew.await(k / size);
+      Edge edge = edges[k];
+      finite &= edge == null || !edge.arc().failed();
+      Gain gain =
+          riccati.inform(prior, fits[k], edge == null ? null : edge.element().information());
+      window[k] = new Stage(old[k].row(), old[k].point(), old[k].fit(), edge, gain);
+      prior = edge == null ? gain.posterior() : riccati.propagate(gain.posterior(), edge.element());
+    }
+    return finite && prior.isFinite();
+  }
+
+  private void linearise(
+      Worker worker,
+      Stage[] old,
+      int first,
+      int size,
+      boolean curvature,
+      ErrorScale scale,
+      Predicate<Stage> wanted,
+      Edge[] edges,
+      @Nullable RowFit[] fits) {
+    execution.checkCancelled();
+    int count = Math.min(size, old.length - first);
+    Crossing[] crossings = new Crossing[count];
+    int lanes = 0;
+    for (int k = first; k < first + count; k++) {
+      Edge edge = old[k].onward();
+      if (edge != null && !wanted.test(old[k])) {
+        edges[k] = edge;
+      } else if (edge != null) {
+        Stage stage = old[k];
+        if (edge.step().isImplicit() && !edge.arc().evaluated()) {
+          Arc arc = worker.transitions.cross(stage.crossing(old[k + 1].point()), scale);
+          stage = stage.withEdge(new Edge(edge.step(), arc, edge.element()));
+        }
+        edges[k] = stage.edge();
+        crossings[k - first] = stage.crossing(old[k + 1].point());
+      }
+      fits[k] = linearOutputs ? old[k].gain().fit() : null;
+      lanes += fits[k] == null && load(worker.cost, lanes, old[k]) ? 1 : 0;
+    }
+    Element[] elements = new Element[count];
+    worker.transitions.linearise(crossings, curvature, elements);
+    worker.cost.evaluate(curvature, lanes);
+    for (int k = first, lane = 0; k < first + count; k++) {
+      if (fits[k] == null && old[k].hasReadings()) {
+        fits[k] = worker.cost.fit(lane++);
+      }
+      if (elements[k - first] != null) {
+        edges[k] = new Edge(edges[k].step(), edges[k].arc(), elements[k - first]);
+      }
+    }
+  }
+
+  /** Returns the part of a window up to a node, which becomes its free end. */
+  public Stage[] truncated(Stage[] window, int node) {
+    Stage[] part = Arrays.copyOf(window, node + 1);
+    Stage end = part[node];
+    Gain gain = riccati.inform(end.gain().prior(), end.gain().fit(), null);
+    part[node] = new Stage(end.row(), end.point(), end.fit(), null, gain);
+    return part;
+  }
+
+  private static int firstFailure(Stage[] window) {
+    for (int k = 0; k < window.length; k++) {
+      RowFit fit = window[k].fit();
+      Edge edge = window[k].onward();
+      if ((fit != null && Double.isNaN(fit.cost())) || (edge != null && edge.arc().failed())) {
+        return k;
+      }
+    }
+    return -1;
+  }
+
+  /** Names an expression that is not finite in a window, if it can find one. Slow. */
+  public Optional<String> explain(Stage[] window) {
+    int failed = firstFailure(window);
+    Optional<String> cause = Optional.empty();
+    for (int k = Math.max(0, failed); k < window.length && cause.isEmpty(); k++) {
+      Row row = window[k].row();
+      if (row != null) {
+        cause = explain(row, window[k].state());
+      }
+      if (cause.isEmpty() && k + 1 < window.length) {
+        cause = transitions.explain(window[k].crossing(window[k + 1].point()));
+      }
+    }
+    return cause;
+  }
+
+  /** Names an output that has a reading and is not finite at a state, if there is one. */
+  public Optional<String> explain(Row row, double[] state) {
+    return dynamics
+        .model
+        .restrictedTo(Outputs.read(dynamics.n, row.readings()))
+        .explainNonFinite(row.time(), state, row.inputs(), Order.HESSIAN);
+  }
+}

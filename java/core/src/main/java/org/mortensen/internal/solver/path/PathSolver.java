@@ -1,0 +1,85 @@
+package org.mortensen.internal.solver.path;
+
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.ErrorScale;
+import org.mortensen.internal.support.execution.Execution;
+
+/** The workspaces that solve windows of one model's paths. Not thread-safe. */
+public final class PathSolver {
+  /**
+   * What a solve is to reach.
+   *
+   * @param end the state in which the path must end, unless that is free
+   * @param tolerance the error allowed in the last state, over the scale; see {@link #distance}
+   * @param patience a factor on the work that a hard solve may take
+   * @param factors the relative error allowed in the std, which asks for factors from that near the
+   *     solution; infinite if any will do
+   */
+  public record Goal(
+      double @Nullable [] end,
+      ErrorScale scale,
+      double tolerance,
+      double patience,
+      double factors) {}
+
+  /** The earlier nodes act on the last one only through the factors' staleness, which is less. */
+  private static final double EARLIER = 0.1;
+
+  public final Lineariser lineariser;
+  public final Sweep sweep;
+  public final boolean hasCorners;
+  final Execution execution;
+
+  public PathSolver(Dynamics dynamics, int threads, Execution execution) {
+    this.execution = execution;
+    lineariser = new Lineariser(dynamics, threads, execution);
+    sweep = new Sweep(dynamics.dense, lineariser.cost);
+    hasCorners = dynamics.model.hasCorners();
+  }
+
+  /** Finds the minimum downhill of a factored window, which it leaves as it is. */
+  public Solution solve(Stage[] window, Goal goal) {
+    return new Newton(this, window, goal).run();
+  }
+
+  /** Returns whether a window's factors are those of a minimum. */
+  public static boolean isMinimum(Stage[] window, boolean fixedEnd) {
+    Covariance last = Stage.last(window).gain().posterior();
+    return last.index == (fixedEnd ? last.negativePivots() : 0);
+  }
+
+  /**
+   * Returns the length of a step: the largest move of a state, or that which a costate's move
+   * causes through the disturbances, over the scale. Nodes before the last count a tenth. Between
+   * rows, a state whose std exceeds the scale, as within a sharp front, counts by its std.
+   */
+  public static double distance(Stage[] window, Point[] targets, ErrorScale scale) {
+    double largest = 0;
+    double all = 0;
+    int n = targets[0].state().length;
+    for (int k = 0; k < window.length; k++) {
+      Point from = window[k].point();
+      Point to = targets[k];
+      double[] diffusion = k == 0 ? null : window[k - 1].edge().element().diffusion();
+      double share = k == window.length - 1 ? 1 : EARLIER;
+      double[] variances = window[k].row() == null ? window[k].gain().prior().variances() : null;
+      for (int i = 0; i < n; i++) {
+        double move = Math.abs(to.state()[i] - from.state()[i]);
+        if (diffusion != null) {
+          double pushed = diffusion[i] * Math.abs(to.costate()[i] - from.costate()[i]);
+          move = pushed > move ? pushed : move;
+        }
+        all += move;
+        double unit = scale.of(i, from.state()[i]);
+        if (variances != null && share * move > largest * unit) {
+          unit = Math.max(unit, Math.sqrt(variances[i]));
+        }
+        if (share * move > largest * unit) {
+          largest = share * move / unit;
+        }
+      }
+    }
+    return Double.isFinite(all) ? largest : Double.POSITIVE_INFINITY;
+  }
+}

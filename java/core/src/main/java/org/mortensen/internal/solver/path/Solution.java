@@ -1,0 +1,39 @@
+package org.mortensen.internal.solver.path;
+
+import java.util.Optional;
+import org.mortensen.internal.solver.sample.Status;
+
+/**
+ * How a solve of a window ended.
+ *
+ * @param window the solution, or the best iterate; its factors are usable unless the status is
+ *     NOT_FINITE
+ * @param remainder for each state at the end, the size of the corrections that were not made
+ * @param refactored whether the factors were renewed at or next to the solution
+ * @param crossedSaddle whether it passed where the Hessian is not that of a minimum
+ * @param onCorner whether the minimum lies on a corner of the model
+ * @param cause an expression that was not finite in the way of a failed solve
+ * @param work in the rough nanoseconds of {@link Lineariser#factorNanoseconds}
+ */
+public record Solution(
+    Stage[] window,
+    Status status,
+    double[] remainder,
+    boolean refactored,
+    boolean crossedSaddle,
+    boolean onCorner,
+    Optional<String> cause,
+    Fronts fronts,
+    double work) {
+
+  /** Returns this solution as the sequel of an earlier solve, after which it was refactored. */
+  public Solution after(Solution earlier) {
+    boolean crossed = crossedSaddle || earlier.crossedSaddle;
+    return new Solution(
+        window, status, remainder, true, crossed, onCorner, cause, fronts, work + earlier.work);
+  }
+
+  public boolean converged() {
+    return status == Status.CONVERGED;
+  }
+}

@@ -1,0 +1,203 @@
+package org.mortensen.internal.solver.sequential;
+
+/**
+ * Decides when to relinearise each of the nested windows that reach 1, 3, 9, ... rows back, for one
+ * result: the estimate or its std.
+ *
+ * <p>Relinearising a window, after those inside it, changes the result by the error that waiting
+ * had caused. As in step size control, the next wait is the one that would have met the budget, and
+ * at most three times the last. The error comes from the drift of the window's older part: the rise
+ * of the arrival cost where the window inside it starts. So a window comes sooner if that drift, in
+ * the proportion last measured, exceeds the budget.
+ */
+final class Ladder {
+  /** Enough for any record that fits in memory. */
+  static final int LEVELS = 32;
+
+  private static final long[] DEPTHS = new long[LEVELS];
+
+  static {
+    for (int level = 0; level < LEVELS; level++) {
+      DEPTHS[level] = level == 0 ? 1 : 3 * DEPTHS[level - 1];
+    }
+  }
+
+  /**
+   * A window waits at most for as many rows as it holds, so that every row is seen at every level.
+   * One whose error is far below the budget may wait up to this many times as long.
+   */
+  private static final double SLACK = 32;
+
+  /** An error this many budgets large at each row makes it idle to solve smaller windows first. */
+  private static final double CERTAIN = 2;
+
+  /** The proportion is that of a few squared normal variables, so its recent peaks are kept. */
+  private static final double FADING = 0.7;
+
+  /**
+   * The proportion is trusted up to this many times the drifts that it was measured at. A drift
+   * below the budget could not use it up even if the model were as curved as its std is wide.
+   */
+  private static final double EXTRAPOLATION = 4;
+
+  /** No window waits in the first rows, before its proportion has been measured a few times. */
+  private static final int WARM_UP = 8;
+
+  /** The first rows may take more: this much, over their number. It is about a process's start. */
+  private static final double START_UP = 2e8;
+
+  /** A change below this share of what those peaks predict was luck, and earns no longer wait. */
+  private static final double LUCK = 0.1;
+
+  private static final double GROWTH = 3;
+
+  private static final class Level {
+    long row = -1;
+    double wait = 1;
+    double drift;
+    double proportion;
+    double reach;
+    double work;
+    boolean certain;
+  }
+
+  private double marked;
+  private final boolean firstOrder;
+  private final double allowance;
+  private final Level[] levels = new Level[LEVELS];
+
+  /** The change that a window may wait for. If it is infinite, none is ever due. */
+  double budget;
+
+  /**
+   * Starts with every window due.
+   *
+   * @param firstOrder whether the error grows as the path's displacement does, and not as its
+   *     square, which is the drift
+   * @param allowance the work that one window may take for each row, which overrules the budget
+   */
+  Ladder(double budget, boolean firstOrder, double allowance) {
+    this.budget = budget;
+    this.firstOrder = firstOrder;
+    this.allowance = allowance;
+    for (int level = 0; level < LEVELS; level++) {
+      levels[level] = new Level();
+    }
+  }
+
+  static long depth(int level) {
+    return DEPTHS[level];
+  }
+
+  /** Returns the first level that reaches back over so many rows. */
+  static int covering(long rows) {
+    int level = 0;
+    while (DEPTHS[level] < rows) {
+      level++;
+    }
+    return level;
+  }
+
+  /** Lets a window that has just outgrown the one inside it start from what that has learnt. */
+  void open(int level, long row) {
+    if (level > 0 && levels[level].row < 0) {
+      Level inner = levels[level - 1];
+      Level state = levels[level];
+      state.row = row - 1;
+      state.wait = inner.wait;
+      state.proportion = inner.proportion;
+      state.reach = inner.reach;
+      state.work = inner.work;
+    }
+  }
+
+  /** Returns how many rows have come since a window was relinearised, the present one included. */
+  long waited(int level, long row) {
+    return levels[level].row < 0 ? 1 : row - levels[level].row;
+  }
+
+  boolean isDue(int level, long row) {
+    Level state = levels[level];
+    long waited = waited(level, row);
+    boolean beyond = state.drift > EXTRAPOLATION * state.reach + budget;
+    return (waited + 0.5 > state.wait
+            || state.proportion * state.drift > 1
+            || beyond
+            || row < WARM_UP)
+        && waited * allowance(row) >= state.work
+        && isKept();
+  }
+
+  /** Returns whether its result is wanted at all. */
+  boolean isKept() {
+    return budget < Double.POSITIVE_INFINITY;
+  }
+
+  /** Returns whether a window is needed at every row, whatever those inside it do. */
+  boolean isCertain(int level, long row) {
+    return levels[level].certain && waited(level, row) == 1;
+  }
+
+  /** Notes the drift of the smallest window, which is all that a row that fails has changed. */
+  void mark() {
+    marked = levels[0].drift;
+  }
+
+  void undo() {
+    levels[0].drift = marked;
+  }
+
+  /** Adds to a window's drift, and returns the share of it that was there before. */
+  double drift(int level, double more) {
+    Level state = levels[level];
+    double before = state.drift;
+    state.drift += more;
+    return state.drift > 0 ? before / state.drift : 1;
+  }
+
+  /** Notes the change that a window made, after those inside it made theirs. */
+  void measure(int level, long row, double change) {
+    Level state = levels[level];
+    long waited = waited(level, row);
+    double used = firstOrder ? change * change / (budget * budget) : change / budget;
+    state.proportion =
+        Math.max(FADING * state.proportion, state.drift > 0 ? used / state.drift : 0);
+    state.reach =
+        Math.max(state.reach < Double.POSITIVE_INFINITY ? FADING * state.reach : 0, state.drift);
+    double room = 1 / (Math.max(used, LUCK * state.proportion * state.reach) + Double.MIN_NORMAL);
+    double longest = depth(level) * Math.max(1, Math.min(SLACK, Math.sqrt(room) / 5));
+    state.wait = Math.max(1, Math.min(waited * room, Math.min(GROWTH * state.wait, longest)));
+    state.certain = waited == 1 && used > CERTAIN;
+    skip(level, row);
+  }
+
+  /** Returns whether a window could have been relinearised at every row. */
+  boolean affords(int level, long row) {
+    return levels[level].work <= allowance(row);
+  }
+
+  private double allowance(long row) {
+    return allowance + START_UP / (row + 1);
+  }
+
+  /** Notes the work that relinearising a window took. */
+  void charge(int level, double work) {
+    levels[level].work = work;
+  }
+
+  /** Notes that a window was relinearised, but not measured on its own. */
+  void skip(int level, long row) {
+    levels[level].row = row;
+    levels[level].drift = 0;
+  }
+
+  /** Puts off a window that could not be solved, for a quarter of its length. */
+  void postpone(int level, long row) {
+    Level state = levels[level];
+    state.wait = Math.max(state.wait, depth(level) / 4.0);
+    state.proportion = 0;
+    state.reach = Double.POSITIVE_INFINITY;
+    state.certain = false;
+    skip(level, row);
+  }
+}

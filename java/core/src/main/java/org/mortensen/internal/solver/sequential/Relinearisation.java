@@ -1,0 +1,341 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.mesh.Refiner;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.PathSolver.Goal;
+import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.solver.transition.ErrorScale;
+
+/**
+ * Corrects the filter's estimate at a new row, by solving the windows that are due, smallest first.
+ * For the estimate, a window is solved with the factors that it has; for the std it is also
+ * factored anew. Each has a {@link Ladder}.
+ */
+final class Relinearisation {
+  /** The share of the tolerance that one window may wait for at first, and its range. */
+  private static final double WAIT_SHARE = 0.2;
+
+  private static final double LEAST_SHARE = 0.1;
+  private static final double MOST_SHARE = 2.5;
+
+  /** That share is steered to keep the estimated error near this share of the tolerance. */
+  private static final double AIM = 0.6;
+
+  /** A wait that caused this many budgets of error is rejected, and its rows are revised. */
+  private static final double REJECTED = 2;
+
+  /** The share of a window's budget that a solve may leave uncorrected. */
+  private static final double SOLVE_SHARE = 0.3;
+
+  /**
+   * For the std, a window may take the work of factoring this many stages for each row, which is a
+   * chaotic model's memory. That is brought within these times, but not below the fewest stages.
+   * The estimate may take many times as much.
+   */
+  private static final double STAGES = 160;
+
+  private static final double FEWEST_STAGES = 32;
+  private static final double LEAST_NANOSECONDS = 2e6;
+  private static final double MOST_NANOSECONDS = 15e6;
+  private static final double FOR_THE_ESTIMATE = 16;
+
+  /** A window that cannot be solved is tried within this many larger ones, which free its start. */
+  private static final int WIDENINGS = 2;
+
+  /** At one row in this many, windows that a larger one makes idle are solved, to measure both. */
+  private static final int PROBE = 8;
+
+  /** An estimate has changed its minimum if a saddle lay between, and it moved this many std. */
+  private static final double JUMP = 4;
+
+  private final PathSolver solver;
+  private final Refiner refiner;
+  private final Revision revision;
+  private final Path path;
+  private final Effort effort;
+  private final ErrorAccount account;
+  private final Warnings warnings;
+  private final Ladder estimates;
+  private final Ladder spreads;
+
+  /** Halves with each solve that fails and recovers with each row, to bound a bad record's cost. */
+  private double patience = 1;
+
+  /** The result so far at the present row. */
+  private double[] state = new double[0];
+
+  private double[] std = new double[0];
+
+  /** The share of the next window's drift that had built up before the present row. */
+  private double earlierShare;
+
+  private @Nullable Solution best;
+
+  /** The change that the largest window solved at the present row made. */
+  double[] outermost = new double[0];
+
+  Relinearisation(
+      PathSolver solver,
+      Path path,
+      Effort effort,
+      ErrorAccount account,
+      Warnings warnings,
+      Revision.Drafts drafts) {
+    revision = new Revision(solver, drafts);
+    this.solver = solver;
+    this.path = path;
+    this.effort = effort;
+    this.account = account;
+    this.warnings = warnings;
+    refiner = new Refiner(solver);
+    double stage = solver.lineariser.factorNanoseconds();
+    double usual = Math.max(LEAST_NANOSECONDS, Math.min(MOST_NANOSECONDS, STAGES * stage));
+    double allowance = Math.max(usual, FEWEST_STAGES * stage);
+    estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, FOR_THE_ESTIMATE * allowance);
+    spreads = new Ladder(effort.std(), true, allowance);
+  }
+
+  /**
+   * A row that the filter has read.
+   *
+   * @param index how many came before it
+   * @param held how many the path holds, this one included
+   * @param least the level up to which all windows are to be solved, or -1
+   * @param last whether the record ends here, so that the std is to be exact too
+   * @param local the tolerance of the steps
+   */
+  record Arrival(
+      long index,
+      long held,
+      double time,
+      int least,
+      boolean last,
+      ErrorScale scale,
+      double local) {}
+
+  /**
+   * Returns whether any window was solved. If none was, the path is as it was.
+   *
+   * @param update the last node as the filter would leave it
+   */
+  boolean correct(Arrival row, Point update) {
+    double[] filtered = update.state();
+    double drift = path.last().point().drift(update);
+    estimates.mark();
+    spreads.mark();
+    estimates.drift(0, drift);
+    spreads.drift(0, drift);
+    int top = Ladder.covering(row.held);
+    estimates.open(top, row.index);
+    spreads.open(top, row.index);
+    int solved = Math.min(top, row.least);
+    int factored = -1;
+    for (int level = 0; level <= top; level++) {
+      factored =
+          spreads.isDue(level, row.index) || (row.last && spreads.isKept()) ? level : factored;
+      solved =
+          level == factored || estimates.isDue(level, row.index) ? Math.max(solved, level) : solved;
+    }
+    if (solved < 0) {
+      return false;
+    }
+    state = filtered;
+    std = row.scale.std();
+    earlierShare = 1;
+    best = null;
+    double had = patience;
+    climb(row, top, solved, factored);
+    conclude(row, filtered, had);
+    return true;
+  }
+
+  private void climb(Arrival row, int top, int solved, int factored) {
+    int failures = 0;
+    boolean alone = true;
+    for (int level = 0; level <= top; level++) {
+      boolean factor =
+          level <= factored || (level == factored + 1 && spreads.isDue(level, row.index));
+      factored = factor ? Math.max(factored, level) : factored;
+      boolean wanted = level <= solved || factor || estimates.isDue(level, row.index);
+      if (failures > WIDENINGS || !(wanted || failures > 0)) {
+        return;
+      } else if (level < solved && isIdle(level, row.index, factor)) {
+        estimates.skip(level, row.index);
+        if (factor) {
+          spreads.skip(level, row.index);
+        }
+        alone = false;
+      } else {
+        alone = solve(row, level, factor, alone);
+        failures = alone ? 0 : failures + 1;
+      }
+    }
+  }
+
+  private boolean isIdle(int level, long row, boolean factor) {
+    return row % PROBE != 0
+        && estimates.waited(level, row) == 1
+        && estimates.isCertain(level + 1, row)
+        && (!factor || spreads.isCertain(level + 1, row));
+  }
+
+  /**
+   * Solves one window, and returns whether it converged.
+   *
+   * @param alone whether the window inside it was solved, so that the change is this one's own
+   */
+  private boolean solve(Arrival row, int level, boolean factor, boolean alone) {
+    int start = path.start(Ladder.depth(level));
+    Goal goal = goal(row, factor ? effort.std() / 4 : Double.POSITIVE_INFINITY);
+    Solution solution = refiner.solve(path.from(start), goal, row.local);
+
+    Solution before = best;
+    if (!solution.converged()) {
+      patience = Math.max(1.0 / 64, patience / 2);
+      if (before == null || !before.converged()) {
+        keepUnconverged(start, solution);
+      } else {
+        giveUp(row, level, solution);
+      }
+      return false;
+    }
+    // One hard solve says little of what the next will cost.
+    double usual = 16 * solution.window().length * solver.lineariser.factorNanoseconds();
+    (factor ? spreads : estimates).charge(level, Math.min(solution.work(), usual));
+    best = before == null ? solution : solution.after(before);
+    double drift = path.get(start).point().drift(solution.window()[0].point());
+    boolean everyRow = estimates.waited(level, row.index) == 1;
+    path.replace(start, solution.window());
+    measure(row, level, solution, alone);
+    double share = estimates.drift(level + 1, drift);
+    earlierShare = everyRow ? share : 1;
+    spreads.drift(level + 1, drift);
+    return true;
+  }
+
+  /** With no window solved yet, the best iterate so far is where a larger one starts from. */
+  private void keepUnconverged(int start, Solution solution) {
+    Solution before = best;
+    if (solution.status() != Status.NOT_FINITE) {
+      path.replace(start, solution.window());
+    }
+    if (before == null || before.cause().isEmpty() || solution.cause().isPresent()) {
+      best = before == null ? solution : solution.after(before);
+    }
+  }
+
+  /** Leaves the older rows as they are, and counts the way that their solve had gone as error. */
+  private void giveUp(Arrival row, int level, Solution failed) {
+    double[] error = new double[state.length];
+    double[] reached = Stage.last(failed.window()).state();
+    Arrays.setAll(error, i -> Math.abs(reached[i] - state[i]) + failed.remainder()[i]);
+    account.addUnconverged(error, estimates.waited(level, row.index));
+    estimates.postpone(level, row.index);
+    spreads.postpone(level, row.index);
+    warnings.olderRowsUnsolved(row.time, failed.cause().orElse(failed.status().cause()));
+  }
+
+  private void measure(Arrival row, int level, Solution solution, boolean alone) {
+    double[] found = path.last().state();
+    double[] change = new double[found.length];
+    double size = 0;
+    for (int i = 0; i < found.length; i++) {
+      change[i] = Math.abs(found[i] - state[i]);
+      size = Math.max(size, change[i] / row.scale.of(i, found[i]));
+    }
+    account(row, level, change, size);
+    if (alone) {
+      estimates.measure(level, row.index, size);
+    } else {
+      estimates.skip(level, row.index);
+    }
+    state = found;
+
+    outermost = change;
+    if (solution.refactored()) {
+      measureSpread(row, level, alone);
+    }
+  }
+
+  /** Books the error of the rows that went out while a window waited, after revising the worst. */
+  private void account(Arrival row, int level, double[] change, double size) {
+    Revision.Rest rest = new Revision.Rest(estimates.waited(level, row.index) - 1, change);
+    double share = earlierShare;
+    if (rest.rows() > 0 && share * size > REJECTED * estimates.budget) {
+      Goal goal = goal(row, Double.POSITIVE_INFINITY);
+      Revision.Rest revised =
+          revision.revise(reaching(level, rest.rows()), rest, estimates.budget, goal);
+      share = revised.rows() < rest.rows() ? 1 : share;
+      rest = revised;
+    }
+    account.addWait(level, rest.rows(), rest.error(), share);
+  }
+
+  /** Returns the window that holds a level's own for each of the last so many rows. */
+  private Stage[] reaching(int level, long rows) {
+    return path.from(path.start(Ladder.depth(level) + rows));
+  }
+
+  private Goal goal(Arrival row, double factors) {
+    double tolerance = SOLVE_SHARE * estimates.budget;
+    return new Goal(null, row.scale, tolerance, patience * effort.patience(), factors);
+  }
+
+  private void measureSpread(Arrival row, int level, boolean alone) {
+    double[] found = path.last().gain().posterior().std();
+    double size = row.scale.stdChange(std, found, state);
+    long waited = spreads.waited(level, row.index) - 1;
+    if (size > REJECTED * spreads.budget && waited > 0 && spreads.affords(level, row.index)) {
+      revision.reviseStd(
+          reaching(level, waited), waited, spreads.budget, goal(row, spreads.budget / 4));
+    }
+    if (alone) {
+      spreads.measure(level, row.index, size);
+    } else {
+      spreads.skip(level, row.index);
+    }
+    std = found;
+  }
+
+  private void conclude(Arrival row, double[] filtered, double patienceBefore) {
+    Solution solution = Objects.requireNonNull(best);
+    if (!solution.converged()) {
+      if (solution.status() == Status.NOT_FINITE || solution.cause().isPresent()) {
+        patience = patienceBefore;
+        estimates.undo();
+        spreads.undo();
+        throw Warnings.unsolved(row.time, solution.status(), solution.cause());
+      }
+      warnings.stalled(row.time, solution.status(), solver.hasCorners);
+    }
+    account.addUnconverged(solution.remainder(), 1);
+    patience = Math.min(1, 1.05 * patience);
+    if (solution.onCorner()) {
+      warnings.onCorner(row.time);
+    }
+    for (int i = 0; solution.converged() && solution.crossedSaddle() && i < state.length; i++) {
+      if (Math.abs(state[i] - filtered[i]) > JUMP * std[i] && std[i] > 0) {
+        String name = solver.lineariser.dynamics.model.variables().states().get(i);
+        warnings.jumped(row.time, name, filtered[i], state[i]);
+        break;
+      }
+    }
+  }
+
+  /** Tightens or loosens the budget, given the estimated error so far. */
+  void steer(double error) {
+    double share =
+        estimates.budget / effort.estimate() * (error > AIM * effort.estimate() ? 0.7 : 1.3);
+    estimates.budget = effort.estimate() * Math.max(LEAST_SHARE, Math.min(MOST_SHARE, share));
+  }
+
+  double rootMeanSquareError(int state, long rows) {
+    return account.rootMeanSquare(state, rows, estimates);
+  }
+}

@@ -1,0 +1,124 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.PathSolver.Goal;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.transition.ErrorScale;
+
+/**
+ * The step rejection of a {@link Ladder}. When a window turns out to have waited too long, the
+ * estimates that a file has not yet written are solved again, newest first, each from its own rows
+ * alone, until one is found to have been good enough.
+ */
+final class Revision {
+  /** The estimates so far, which may still be changed in place. */
+  interface Drafts {
+    /** Returns nothing for a time that is not written, or can no longer be changed. */
+    @Nullable Draft at(double time);
+  }
+
+  record Draft(double[] state, double[] std) {}
+
+  /**
+   * The oldest rows of a wait, which were left as they are, and the error measured next to them.
+   */
+  record Rest(long rows, double[] error) {}
+
+  /** A larger change than this many times the one that caused the revision is another minimum. */
+  private static final double SAME_MINIMUM = 10;
+
+  /** So is a std that changes by more than this share. */
+  private static final double ANOTHER_STD = 0.5;
+
+  private final PathSolver solver;
+  private final Drafts drafts;
+
+  Revision(PathSolver solver, Drafts drafts) {
+    this.solver = solver;
+    this.drafts = drafts;
+  }
+
+  /**
+   * Revises the estimates before the end of a solved window.
+   *
+   * @param waiting the rows that went out during the wait, and the change found at its end
+   */
+  Rest revise(Stage[] solved, Rest waiting, double budget, Goal goal) {
+    ErrorScale scale = goal.scale();
+    double largest = SAME_MINIMUM * scale.largest(waiting.error, Stage.last(solved).state());
+    Rest rest = waiting;
+    for (Walk walk = new Walk(solved, waiting.rows, goal); walk.back(); ) {
+      double[] found = walk.end().state();
+      double[] draft = walk.draft().state;
+      double[] error = new double[found.length];
+      Arrays.setAll(error, i -> Math.abs(found[i] - draft[i]));
+      double size = scale.largest(error, found);
+      if (size > largest) {
+        break;
+      }
+      System.arraycopy(found, 0, draft, 0, found.length);
+      rest = new Rest(walk.left, error);
+      if (size <= budget) {
+        break;
+      }
+    }
+    return rest;
+  }
+
+  /** Revises the std values of at most so many rows before the end of a solved window. */
+  void reviseStd(Stage[] solved, long rows, double budget, Goal goal) {
+    for (Walk walk = new Walk(solved, rows, goal); walk.back(); ) {
+      double[] found = walk.end().gain().posterior().std();
+      double size = goal.scale().stdChange(walk.draft().std, found, walk.end().state());
+      if (size > ANOTHER_STD) {
+        return;
+      }
+      System.arraycopy(found, 0, walk.draft().std, 0, found.length);
+      if (size <= budget) {
+        return;
+      }
+    }
+  }
+
+  /** A window that is cut back to one drafted row after another, and solved each time. */
+  private final class Walk {
+    private final Goal goal;
+    private Stage[] window;
+    private long left;
+    private @Nullable Draft draft;
+
+    Walk(Stage[] window, long rows, Goal goal) {
+      this.window = window;
+      this.left = rows;
+      this.goal = goal;
+    }
+
+    /** Returns whether there was another row, and it could be solved. */
+    boolean back() {
+      for (int k = window.length - 2; k > 0 && left > 0; k--) {
+        Row row = window[k].row();
+        left -= row == null ? 0 : 1;
+        draft = row == null ? null : drafts.at(row.time());
+        if (draft != null) {
+          Solution solution = solver.solve(solver.lineariser.truncated(window, k), goal);
+          window = solution.window();
+          return solution.converged();
+        }
+      }
+      return false;
+    }
+
+    Stage end() {
+      return Stage.last(window);
+    }
+
+    Draft draft() {
+      return Objects.requireNonNull(draft);
+    }
+  }
+}

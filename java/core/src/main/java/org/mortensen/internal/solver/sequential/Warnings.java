@@ -1,0 +1,169 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.run.NoSolutionException;
+
+/** What went wrong on the way, in words. A stream of any length gives only a few sentences. */
+final class Warnings {
+  private static final int NAMED_JUMPS = 5;
+
+  private final List<String> untold = new ArrayList<>();
+  private long jumps;
+  private boolean stalled;
+  private boolean cornered;
+  private boolean retreated;
+
+  /** Hands over the sentences that are new since the last call. */
+  void tell(Consumer<String> listener) {
+    if (!untold.isEmpty()) {
+      untold.forEach(listener);
+      untold.clear();
+    }
+  }
+
+  void jumped(double time, String state, double from, double to) {
+    if (++jumps <= NAMED_JUMPS) {
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + " the minimum of V that the estimate was following vanished, and the estimate"
+              + " moved to another: "
+              + state
+              + " jumped from "
+              + number(from, 4)
+              + " to "
+              + number(to, 4)
+              + ". The data allow more than one explanation around that time, and a std describes"
+              + " only the one in use.");
+    } else if (jumps == NAMED_JUMPS + 1) {
+      untold.add(
+          "The estimate moved to another minimum again at t = "
+              + number(time, 12)
+              + "; later moves are not listed. A narrower prior or another output would help.");
+    }
+  }
+
+  /** Notes a row at which no window could be solved. */
+  void stalled(double time, Status status, boolean hasCorners) {
+    if (!stalled) {
+      stalled = true;
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + ", and perhaps later, "
+              + status.cause()
+              + ", so the estimate and its std are approximate. "
+              + (hasCorners
+                  ? "The best path may lie on many corners of the model at once, or on a jump. Then"
+                      + " round them, as sqrt(x^2 + 1e-6) does for abs(x)."
+                  : "Check whether the model can explain the readings there."));
+    }
+  }
+
+  void onCorner(double time) {
+    if (!cornered) {
+      cornered = true;
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + ", and perhaps later, the best path lies on a corner of the model, where V has no"
+              + " Hessian. The estimate is right, and its std is that of one side.");
+    }
+  }
+
+  void olderRowsUnsolved(double time, String cause) {
+    if (!retreated) {
+      retreated = true;
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + " the best path through the older rows could not be found, so from there"
+              + " the estimate is approximate, as an extended Kalman filter's is. Often the model"
+              + " does not fit the data there, or the data do not fix the scale of a hidden state:"
+              + " raise the std of the disturbances, narrow the priors or fix a parameter. The"
+              + " obstacle: "
+              + cause
+              + ".");
+    }
+  }
+
+  /** Returns whether some row was left unsolved, which more care would not change. */
+  boolean obstructed() {
+    return stalled || retreated;
+  }
+
+  /** Gives up a quick look if a row was left unsolved. */
+  void requireUnobstructed(double time) {
+    if (obstructed()) {
+      throw new NoSolutionException(
+          "it is hard to find at t = "
+              + number(time, 12)
+              + ". The method exact works longer on it");
+    }
+  }
+
+  static String roughlySmoothed(String reason) {
+    return "The smoothed path is approximate: in the solve for the whole record, " + reason + ".";
+  }
+
+  static String smoothedWithLag(double time) {
+    return "The record does not fit in memory, so up to t = "
+        + number(time, 12)
+        + " the smoothed path uses only the rows that were held at the time. Give Java more"
+        + " memory, as with MORTENSEN_JAVA_OPTS=-Xmx16g, to use them all.";
+  }
+
+  static NoSolutionException unsmoothed(Status status, Optional<String> cause) {
+    return new NoSolutionException(
+        "in the solve for the whole record, "
+            + status.cause()
+            + cause.map(text -> ". " + text).orElse(""));
+  }
+
+  /** Returns the failure to find any path from one row to the next. */
+  static NoSolutionException unintegrable(
+      double reached, double row, int steps, Optional<String> cause) {
+    return new NoSolutionException(
+        "no estimate at t = "
+            + number(row, 12)
+            + ": the model cannot be followed past t = "
+            + number(reached, 9)
+            + cause
+                .map(text -> ". " + text)
+                .orElse(
+                    ", where its solution or its std grows without bound, switches without end or needs over "
+                        + steps
+                        + " steps to the next row. Check the rates, the priors and the unit of"
+                        + " time"));
+  }
+
+  /** Returns the failure of Newton's method at a row. */
+  static NoSolutionException unsolved(double time, Status status, Optional<String> cause) {
+    return new NoSolutionException(
+        "no estimate at t = "
+            + number(time, 12)
+            + ": "
+            + status.cause()
+            + ". "
+            + cause.orElse(
+                "Check that row for a wild reading; otherwise narrow the priors, raise the std of"
+                    + " the outputs or of the disturbances, or try the method ekf"));
+  }
+
+  /** Prints a number to so many digits at the most. */
+  static String number(double value, int digits) {
+    if (!Double.isFinite(value)) {
+      return Double.toString(value);
+    }
+    BigDecimal rounded = BigDecimal.valueOf(value).round(new MathContext(digits));
+    boolean plain = value == 0 || (Math.abs(value) >= 1e-5 && Math.abs(value) < 1e15);
+    rounded = rounded.stripTrailingZeros();
+    return plain ? rounded.toPlainString() : rounded.toString();
+  }
+}

@@ -1,0 +1,168 @@
+package org.mortensen.internal.solver.transition;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.Order;
+import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.solver.cost.Outputs;
+import org.mortensen.internal.support.linear.Dense;
+import org.mortensen.internal.support.linear.Elimination;
+import org.mortensen.internal.support.linear.SparseSquare;
+
+/**
+ * A model's rates, with the sparsity of their Hamiltonian matrix; see {@link Hamiltonian}. Threads
+ * may share it.
+ */
+public final class Dynamics {
+  /** An evaluator's lanes together hold about this many numbers at the most. */
+  private static final int MOST_SLOTS = 1 << 22;
+
+  /** More lanes gain little, and leave fewer batches to share among threads. */
+  private static final int MOST_LANES = 16;
+
+  /** Entries of a pattern that belong together, with the row or column of each that varies. */
+  record Group(int[] entries, int[] states) {}
+
+  public final Model model;
+  public final Model rates;
+  public final boolean continuous;
+
+  /** Whether the equations of a path may have corners or jumps in the state. */
+  public final boolean hasCorners;
+
+  public final int n;
+  public final int lanes;
+  public final Dense dense;
+
+  /** The entries of the Jacobian that make A, and those of the Hessian that make S. */
+  final int[] drift;
+
+  final int[] curvature;
+
+  /** For each disturbance, its column of F, and its row of B. */
+  final Group[] forcing;
+
+  final Group[] mixed;
+
+  /** Whether F does not depend on the state. */
+  final boolean additive;
+
+  final SparseSquare matrix;
+
+  /** The matrix's entries in the order in which {@link Hamiltonian#matrix} adds to them. */
+  final int[] targets;
+
+  private @Nullable Elimination elimination;
+
+  public Dynamics(Model model, boolean continuous) {
+    this.model = model;
+    this.continuous = continuous;
+    n = model.states();
+    dense = new Dense(n);
+    BitSet first = new BitSet();
+    first.set(0, n);
+    rates = model.restrictedTo(first);
+    hasCorners = (continuous ? model : rates).hasCorners();
+    lanes = Math.max(2, Math.min(MOST_LANES, MOST_SLOTS / rates.program(Order.HESSIAN).slots()));
+    SparsityPattern j = rates.jacobianPattern();
+    SparsityPattern h = rates.hessianPattern();
+    drift = entries(j, e -> j.columns()[e] < n);
+    curvature = entries(h, e -> h.columns()[e] < n);
+    forcing = byDisturbance(j);
+    mixed = byDisturbance(h);
+    additive = curvature.length == h.size();
+    List<int[]> places = places();
+    BitSet[] pattern = emptyRows(2 * n);
+    places.forEach(place -> pattern[place[0]].set(place[1]));
+    matrix = new SparseSquare(pattern, 2, dense.kernels);
+    targets = places.stream().mapToInt(place -> matrix.entry(place[0], place[1])).toArray();
+  }
+
+  /** Returns whether neither the rates nor the outputs have curvature. */
+  public boolean isLinear() {
+    return rates.hessianPattern().size() == 0 && !hasCorners && new Outputs(model, 1).areLinear();
+  }
+
+  private static int[] entries(SparsityPattern pattern, IntPredicate wanted) {
+    return IntStream.range(0, pattern.size()).filter(wanted).toArray();
+  }
+
+  private Group[] byDisturbance(SparsityPattern pattern) {
+    int[] all = entries(pattern, e -> pattern.columns()[e] >= n);
+    Group[] groups = new Group[model.disturbances()];
+    for (int d = 0; d < groups.length; d++) {
+      int column = n + d;
+      int[] own = Arrays.stream(all).filter(e -> pattern.columns()[e] == column).toArray();
+      groups[d] = new Group(own, Arrays.stream(own).map(e -> pattern.rows()[e]).toArray());
+    }
+    return groups;
+  }
+
+  /** Lists the row and column of each addition, in the order of {@link Hamiltonian#matrix}. */
+  private List<int[]> places() {
+    List<int[]> places = new ArrayList<>();
+    SparsityPattern j = rates.jacobianPattern();
+    for (int e : drift) {
+      places.add(new int[] {j.rows()[e], j.columns()[e]});
+      places.add(new int[] {n + j.columns()[e], n + j.rows()[e]});
+    }
+    for (Group column : forcing) {
+      addPairs(places, 0, column.states, n, column.states);
+    }
+    Outputs outputs = continuous ? new Outputs(model, 1) : null;
+    for (int o = 0; outputs != null && o < model.outputs(); o++) {
+      int[] seen = Arrays.copyOfRange(outputs.columns, outputs.starts[o], outputs.starts[o + 1]);
+      addPairs(places, n, seen, 0, seen);
+    }
+    addSymmetric(places, rates.hessianPattern(), curvature);
+    for (int d = 0; d < mixed.length; d++) {
+      addPairs(places, 0, forcing[d].states, 0, mixed[d].states);
+      addPairs(places, n, mixed[d].states, n, forcing[d].states);
+      addPairs(places, n, mixed[d].states, 0, mixed[d].states);
+    }
+    if (outputs != null) {
+      addSymmetric(places, outputs.curvaturePattern, entries(outputs.curvaturePattern, e -> true));
+    }
+    return places;
+  }
+
+  private static void addPairs(List<int[]> places, int top, int[] rows, int left, int[] columns) {
+    for (int row : rows) {
+      for (int column : columns) {
+        places.add(new int[] {top + row, left + column});
+      }
+    }
+  }
+
+  private void addSymmetric(List<int[]> places, SparsityPattern upper, int[] entries) {
+    for (int e : entries) {
+      places.add(new int[] {n + upper.rows()[e], upper.columns()[e]});
+      places.add(new int[] {n + upper.columns()[e], upper.rows()[e]});
+    }
+  }
+
+  private static BitSet[] emptyRows(int count) {
+    BitSet[] rows = new BitSet[count];
+    Arrays.setAll(rows, i -> new BitSet());
+    return rows;
+  }
+
+  /** Returns the order in which an implicit step eliminates the states. */
+  synchronized Elimination elimination() {
+    if (elimination == null) {
+      BitSet[] neighbours = emptyRows(n);
+      for (int e : targets) {
+        neighbours[matrix.row(e) % n].set(matrix.column(e) % n);
+        neighbours[matrix.column(e) % n].set(matrix.row(e) % n);
+      }
+      elimination = new Elimination(neighbours);
+    }
+    return elimination;
+  }
+}

@@ -1,0 +1,288 @@
+package org.mortensen.internal.solver.transition;
+
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Evaluator;
+import org.mortensen.internal.model.Order;
+import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.model.Variables;
+import org.mortensen.internal.simd.DenseKernels;
+import org.mortensen.internal.solver.cost.Outputs;
+import org.mortensen.internal.solver.transition.Dynamics.Group;
+
+/**
+ * The equations of an optimal path in z = (x, lambda), at a point in each lane. With the best
+ * disturbance v = Q F' lambda, and w = (y - h) / variance where sampling is continuous,
+ *
+ * <pre>  x' = f + F v,      lambda' = -A' lambda - C' w.</pre>
+ *
+ * Their Jacobian, with S and B the second derivatives of lambda . x' + w . h in (x, x) and (v, x),
+ * is
+ *
+ * <pre>  [ A + F Q B               F Q F'         ]
+ *  [ C' R^-1 C - S - B' Q B    -(A + F Q B)'  ]</pre>
+ *
+ * Gauss-Newton leaves out S and B. Vectors are flat, with the lanes of one component side by side.
+ * A workspace: not thread-safe.
+ */
+final class Hamiltonian {
+  /** A sparse matrix with a value in each lane. */
+  private record Entries(double[][] values, int[] rows, int[] columns) {}
+
+  private final Dynamics dynamics;
+  private final DenseKernels kernels;
+  private final Variables variables;
+  private final int n;
+  private final Evaluator evaluator;
+  private final double[][] jacobian;
+  private final Entries drift;
+  private final Entries forcing;
+  private final double[] variance;
+  private final double[] inputs;
+  private final double[] disturbances;
+
+  private final @Nullable Outputs outputs;
+
+  /** [lane][output]. */
+  private final double[][] readings;
+
+  private final double[] precision;
+  private final double[] outputCurvature;
+  private Order order = Order.VALUES;
+  private int count;
+
+  /** For each lane, the rate at which its cost grows. */
+  final double[] costRates;
+
+  Hamiltonian(Dynamics dynamics, int lanes) {
+    this.dynamics = dynamics;
+    kernels = dynamics.dense.kernels;
+    variables = dynamics.model.variables();
+    n = dynamics.n;
+    evaluator = dynamics.rates.evaluator(lanes);
+    jacobian = evaluator.jacobian();
+    drift = entries(0, n);
+    forcing = entries(n, Integer.MAX_VALUE);
+    variance = Arrays.stream(variables.disturbanceStd()).map(std -> std * std).toArray();
+    inputs = new double[dynamics.model.inputs()];
+    disturbances = new double[lanes * variance.length];
+    outputs = dynamics.continuous ? new Outputs(dynamics.model, lanes) : null;
+    precision = Arrays.stream(variables.outputStd()).map(std -> 1 / (std * std)).toArray();
+    readings = new double[lanes][precision.length];
+
+    outputCurvature = new double[outputs == null ? 0 : outputs.curvaturePattern.size()];
+    costRates = new double[lanes];
+  }
+
+  /** Returns the part of the rates' Jacobian in a range of columns. */
+  private Entries entries(int from, int to) {
+    SparsityPattern pattern = dynamics.rates.jacobianPattern();
+    int[] columns = pattern.columns();
+    int[] kept =
+        IntStream.range(0, columns.length)
+            .filter(e -> columns[e] >= from && columns[e] < to)
+            .toArray();
+    return new Entries(
+        Arrays.stream(kept).mapToObj(e -> jacobian[e]).toArray(double[][]::new),
+        Arrays.stream(kept).map(e -> pattern.rows()[e]).toArray(),
+        Arrays.stream(kept).map(e -> columns[e] - from).toArray());
+  }
+
+  /** Sets a lane's time, and the signals there. */
+  void locate(int lane, Step step, double fraction) {
+    double time = step.time(fraction);
+    if (inputs.length > 0) {
+      step.interval().forcing().inputs(time, inputs);
+    }
+    evaluator.locate(lane, time, inputs);
+    if (outputs != null) {
+      outputs.evaluator.locate(lane, time, inputs);
+      step.interval().forcing().outputs(time, readings[lane]);
+    }
+  }
+
+  /**
+   * Evaluates the first lanes, and writes their z' from an index on.
+   *
+   * @param order VALUES serves only where the costate is 0 and stays so. JACOBIAN gives the rates
+   *     and Gauss-Newton's matrix, and HESSIAN the full one.
+   */
+  void evaluate(Order order, int count, double[] z, double[] rates, int at) {
+    this.order = order;
+    this.count = count;
+    scatter(z, 0, evaluator.point(), 0, n);
+    if (!dynamics.additive) {
+      loadDisturbances(z);
+    }
+    if (order == Order.HESSIAN) {
+      scatter(z, n, evaluator.weights(), 0, n);
+    }
+    evaluator.evaluate(order, count);
+    double[][] values = evaluator.values();
+    for (int i = 0; i < n; i++) {
+      copy(values[i], 0, rates, at + i * count);
+    }
+    Arrays.fill(rates, at + n * count, at + 2 * n * count, 0);
+    Arrays.fill(costRates, 0, count, 0);
+    if (order != Order.VALUES) {
+      kernels.addLaneProducts(
+          count, -1, drift.values, drift.rows, z, n * count, drift.columns, rates, at + n * count);
+      disturb(z, rates, at);
+    }
+    if (outputs != null) {
+      pullByReadings(outputs, z, rates, at + n * count);
+    }
+  }
+
+  private void scatter(double[] from, int first, double[][] to, int firstRow, int rows) {
+    for (int i = 0; i < rows; i++) {
+      copy(from, (first + i) * count, to[firstRow + i], 0);
+    }
+  }
+
+  private void copy(double[] from, int fromAt, double[] to, int toAt) {
+    if (count == 1) {
+      to[toAt] = from[fromAt];
+    } else {
+      System.arraycopy(from, fromAt, to, toAt, count);
+    }
+  }
+
+  /** Where F depends on the state, A and S depend on v, so v must be found first. */
+  private void loadDisturbances(double[] z) {
+    Arrays.fill(disturbances, 0);
+    scatter(disturbances, 0, evaluator.point(), n, variance.length);
+    if (order != Order.VALUES) {
+      evaluator.evaluate(Order.JACOBIAN, count);
+      chooseDisturbances(z);
+      scatter(disturbances, 0, evaluator.point(), n, variance.length);
+    }
+  }
+
+  /** Also adds their cost. */
+  private void chooseDisturbances(double[] z) {
+    Arrays.fill(disturbances, 0, variance.length * count, 0);
+    kernels.addLaneProducts(
+        count, 1, forcing.values, forcing.rows, z, n * count, forcing.columns, disturbances, 0);
+    for (int lane = 0; lane < count; lane++) {
+      double cost = 0;
+      for (int d = 0, k = lane; d < variance.length; d++, k += count) {
+        double gradient = disturbances[k];
+        disturbances[k] = variance[d] * gradient;
+        cost += gradient * disturbances[k];
+      }
+      costRates[lane] = cost / 2;
+    }
+  }
+
+  private void disturb(double[] z, double[] rates, int at) {
+    chooseDisturbances(z);
+    if (dynamics.additive) {
+      kernels.addLaneProducts(
+          count, 1, forcing.values, forcing.columns, disturbances, 0, forcing.rows, rates, at);
+    }
+  }
+
+  private void pullByReadings(Outputs outputs, double[] z, double[] rates, int at) {
+    scatter(z, 0, outputs.evaluator.point(), 0, n);
+    outputs.evaluate(false, count);
+    for (int lane = 0; lane < count; lane++) {
+      for (int j = 0; j < precision.length; j++) {
+        double residual = variables.residual(j, readings[lane][j], outputs.value(lane, j));
+        double w = residual * precision[j];
+        outputs.weigh(lane, j, w);
+        costRates[lane] += w * residual / 2;
+        for (int e = outputs.starts[j]; w != 0 && e < outputs.starts[j + 1]; e++) {
+          rates[at + outputs.columns[e] * count + lane] -= w * outputs.slope(lane, e);
+        }
+      }
+    }
+    if (order == Order.HESSIAN && outputCurvature.length > 0) {
+      outputs.evaluate(true, count);
+    }
+  }
+
+  /** Writes a lane's Jacobian, in the pattern of {@link Dynamics#matrix}. */
+  void matrix(int lane, double[] into) {
+    Arrays.fill(into, 0);
+    int[] targets = dynamics.targets;
+    int t = 0;
+    for (double[] entry : drift.values) {
+      into[targets[t++]] = entry[lane];
+      into[targets[t++]] = -entry[lane];
+    }
+    for (int d = 0; d < variance.length; d++) {
+      Group column = dynamics.forcing[d];
+      t = addOuter(variance[d], jacobian, column, jacobian, column, lane, into, t);
+    }
+    if (outputs != null) {
+      t = addReadings(outputs, lane, into, t);
+    }
+    if (order == Order.HESSIAN) {
+      addCurvature(lane, into, t);
+    }
+  }
+
+  private int addReadings(Outputs outputs, int lane, double[] into, int first) {
+    int t = first;
+    for (int j = 0; j < precision.length; j++) {
+      boolean read = !Double.isNaN(readings[lane][j]);
+      for (int a = outputs.starts[j]; a < outputs.starts[j + 1]; a++) {
+        for (int b = outputs.starts[j]; b < outputs.starts[j + 1]; b++) {
+          into[dynamics.targets[t++]] +=
+              read ? precision[j] * outputs.slope(lane, a) * outputs.slope(lane, b) : 0;
+        }
+      }
+    }
+    return t;
+  }
+
+  private void addCurvature(int lane, double[] into, int first) {
+    double[][] hessian = evaluator.hessian();
+    int t = first;
+    for (int e : dynamics.curvature) {
+      t = subtractSymmetric(hessian[e][lane], into, t);
+    }
+    for (int d = 0; !dynamics.additive && d < variance.length; d++) {
+      Group column = dynamics.forcing[d];
+      Group row = dynamics.mixed[d];
+      t = addOuter(variance[d], jacobian, column, hessian, row, lane, into, t);
+      t = addOuter(-variance[d], hessian, row, jacobian, column, lane, into, t);
+      t = addOuter(-variance[d], hessian, row, hessian, row, lane, into, t);
+    }
+    if (outputCurvature.length > 0) {
+      Objects.requireNonNull(outputs).curvature(lane, readings[lane], outputCurvature);
+      for (double value : outputCurvature) {
+        t = subtractSymmetric(value, into, t);
+      }
+    }
+  }
+
+  private int subtractSymmetric(double value, double[] into, int t) {
+    int one = dynamics.targets[t];
+    int other = dynamics.targets[t + 1];
+    into[one] -= value;
+    into[other] -= one == other ? 0 : value;
+    return t + 2;
+  }
+
+  private int addOuter(
+      double factor,
+      double[][] left,
+      Group rows,
+      double[][] right,
+      Group columns,
+      int lane,
+      double[] into,
+      int first) {
+    int t = first;
+    for (int a : rows.entries()) {
+      for (int b : columns.entries()) {
+        into[dynamics.targets[t++]] += factor * left[a][lane] * right[b][lane];
+      }
+    }
+    return t;
+  }
+}

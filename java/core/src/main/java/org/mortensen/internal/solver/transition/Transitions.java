@@ -1,0 +1,217 @@
+package org.mortensen.internal.solver.transition;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Order;
+
+/** Crosses and linearises steps of any kind. A workspace: not thread-safe. */
+public final class Transitions {
+  /** Enough for the fastest rate to within a factor of about two. Even, since rates pair up. */
+  private static final int POWER_ITERATIONS = 6;
+
+  private final Dynamics dynamics;
+  private final int n;
+  private final Hamiltonian hamiltonian;
+  private final ExplicitTransition explicit;
+  private @Nullable ImplicitTransition implicit;
+  private final Crossing[] batch;
+  private final int[] places;
+  private final Arc[] arcs;
+  private final Element[] elements;
+  private final double[] matrix;
+  private final int[] offsets;
+
+  public Transitions(Dynamics dynamics) {
+    this.dynamics = dynamics;
+    n = dynamics.n;
+    hamiltonian = new Hamiltonian(dynamics, dynamics.lanes);
+    explicit = new ExplicitTransition(dynamics, hamiltonian);
+    batch = new Crossing[dynamics.lanes];
+    places = new int[dynamics.lanes];
+    arcs = new Arc[dynamics.lanes];
+    elements = new Element[dynamics.lanes];
+    matrix = new double[dynamics.matrix.entries()];
+    offsets = dynamics.matrix.offsets(1);
+  }
+
+  public Arc cross(Crossing crossing, ErrorScale scale) {
+    if (crossing.step().isImplicit()) {
+      return implicit().cross(crossing, scale);
+    }
+    batch[0] = crossing;
+    explicit.cross(batch, 1, scale, arcs);
+    return arcs[0];
+  }
+
+  /** Linearises a step. An implicit one's stages must solve its equations. */
+  public Element linearise(Crossing crossing, boolean curvature) {
+    if (crossing.step().isImplicit()) {
+      return implicit().linearise(crossing, curvature);
+    }
+    batch[0] = crossing;
+    explicit.linearise(batch, 1, curvature, elements);
+    return elements[0];
+  }
+
+  /** Crosses at most {@link Dynamics#lanes} steps. Empty places are passed over and left so. */
+  public void cross(@Nullable Crossing[] crossings, ErrorScale scale, Arc[] into) {
+    for (int k = 0; k < crossings.length; k++) {
+      Crossing first = crossings[k];
+      if (first != null && first.step().isImplicit()) {
+        into[k] = cross(first, scale);
+        crossings[k] = null;
+      } else if (first != null) {
+        int count = take(crossings, first.step().path(), false);
+        explicit.cross(batch, count, scale, arcs);
+        for (int lane = 0; lane < count; lane++) {
+          into[places[lane]] = arcs[lane];
+        }
+      }
+    }
+  }
+
+  /** Linearises at most {@link Dynamics#lanes} steps, and empties their places. */
+  public void linearise(@Nullable Crossing[] crossings, boolean curvature, Element[] into) {
+    for (int k = 0; k < crossings.length; k++) {
+      Crossing first = crossings[k];
+      if (first != null && first.step().isImplicit()) {
+        into[k] = linearise(first, curvature);
+        crossings[k] = null;
+      } else if (first != null) {
+        int count = take(crossings, first.step().matrices(), true);
+        explicit.linearise(batch, count, curvature, elements);
+        for (int lane = 0; lane < count; lane++) {
+          into[places[lane]] = elements[lane];
+        }
+      }
+    }
+  }
+
+  /** Moves the crossings of one scheme into the batch. */
+  private int take(@Nullable Crossing[] crossings, Scheme scheme, boolean matrices) {
+    int count = 0;
+    for (int k = 0; k < crossings.length; k++) {
+      Crossing crossing = crossings[k];
+      if (crossing != null
+          && scheme.equals(matrices ? crossing.step().matrices() : crossing.step().path())) {
+        batch[count] = crossing;
+        places[count++] = k;
+        crossings[k] = null;
+      }
+    }
+    return count;
+  }
+
+  /** Names an expression that is not finite in a step, if it can find one. Slow. */
+  public Optional<String> explain(Crossing crossing) {
+    Step step = crossing.step();
+    Step probe = step.isImplicit() ? step.with(Tableau.ORDER_4, Tableau.ORDER_4) : step;
+    return explicit.explain(
+        new Crossing(
+            probe, crossing.state(), crossing.startCostate(), crossing.endCostate(), null, null));
+  }
+
+  /** Estimates the spectral radius of the equations at a step's start, by power iteration. */
+  public double fastestRate(Step step, double[] state, ErrorScale scale) {
+    double[] z = Arrays.copyOf(state, 2 * n);
+    double[] next = new double[2 * n];
+    hamiltonian.locate(0, step, 0);
+    hamiltonian.evaluate(Order.JACOBIAN, 1, z, next, 0);
+    hamiltonian.matrix(0, matrix);
+    double[] units = new double[2 * n];
+    for (int i = 0; i < 2 * n; i++) {
+      units[i] = i < n ? scale.of(i, state[i]) : 1 / units[i - n];
+      z[i] = units[i] * Math.sin(1 + 2.4 * i * i);
+    }
+    double logarithm = 0;
+    for (int k = 0; k < 2 * POWER_ITERATIONS; k++) {
+      dynamics.matrix.multiply(matrix, offsets, z, 1, next, 0);
+      double norm = 0;
+      for (int i = 0; i < 2 * n; i++) {
+        norm = Math.max(norm, Math.abs(next[i]) / units[i]);
+      }
+      if (!(norm > 0)) {
+        return 0;
+      }
+      for (int i = 0; i < 2 * n; i++) {
+        z[i] = next[i] / norm;
+      }
+      logarithm += k < POWER_ITERATIONS ? 0 : Math.log(norm);
+    }
+    return Math.exp(logarithm / POWER_ITERATIONS);
+  }
+
+  /** Returns the state and the costate half way through a crossing, one after the other. */
+  public double[] middle(Crossing crossing, ErrorScale scale) {
+    double[] middle = new double[2 * n];
+    double[] stages = crossing.stages();
+    if (stages != null) {
+      Radau.of(stages, n).interpolate(stages, 0.5, middle, 0, 1);
+      return middle;
+    }
+    Step half = crossing.step().half(0);
+    Arc arc =
+        cross(
+            new Crossing(
+                half, crossing.state(), crossing.startCostate(), crossing.endCostate(), null, null),
+            scale);
+    System.arraycopy(arc.failed() ? crossing.state() : arc.end(), 0, middle, 0, n);
+    System.arraycopy(arc.failed() ? crossing.endCostate() : arc.endCostate(), 0, middle, n, n);
+    return middle;
+  }
+
+  /**
+   * Returns a step's relative error, from its arc and a finer one; infinite if either failed.
+   *
+   * @param covariance multiplies by P at the step's start, through which a costate's error acts
+   */
+  public double localError(
+      Crossing crossing, Arc arc, Arc finer, ErrorScale scale, UnaryOperator<double[]> covariance) {
+    if (arc.failed() || finer.failed()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    Step step = crossing.step();
+    double[] state = difference(arc.end(), finer.end());
+    double[] costate =
+        step.isImplicit()
+            ? difference(arc.startCostate(), finer.startCostate())
+            : difference(arc.endCostate(), finer.endCostate());
+    Element element = crossing.element();
+    for (int k = 0; element != null && k < step.fadings(); k++) {
+      double[] later = new double[n];
+      dynamics.dense.addTransposedProduct(1, element.flow(), state, later);
+      state = later;
+    }
+    double[] moved = step.isImplicit() ? covariance.apply(costate) : null;
+    double error = 0;
+    for (int i = 0; i < n; i++) {
+      double value = Math.max(Math.abs(crossing.state()[i]), Math.abs(finer.end()[i]));
+      error = Math.max(error, Math.abs(state[i]) / scale.of(i, value));
+      // The variances alone overrate an error in fast modes, and P overrates one under a wide
+      // prior.
+      double pulled = scale.ofCostate(i, value, costate[i]);
+      error =
+          Math.max(
+              error,
+              moved == null ? pulled : Math.min(pulled, Math.abs(moved[i]) / scale.of(i, value)));
+    }
+    return Double.isNaN(error) ? Double.POSITIVE_INFINITY : error;
+  }
+
+  private static double[] difference(double[] a, double[] b) {
+    double[] difference = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      difference[i] = a[i] - b[i];
+    }
+    return difference;
+  }
+
+  private ImplicitTransition implicit() {
+    if (implicit == null) {
+      implicit = new ImplicitTransition(dynamics);
+    }
+    return implicit;
+  }
+}

@@ -1,0 +1,204 @@
+package org.mortensen.internal.support.linear;
+
+import java.util.Arrays;
+import org.mortensen.internal.simd.DenseKernels;
+
+/** Products of n by n matrices, stored row by row. Results must not overlap the arguments. */
+public final class Dense {
+  /** Below this size, vector instructions do not repay their warm-up. */
+  private static final int SMALL = 12;
+
+  /** The rows of a triangle that are treated as full: a cache line's worth. */
+  private static final int STRIP = 8;
+
+  public final int n;
+  public final DenseKernels kernels;
+
+  /**
+   * The rows that share one pass over the other factor: one register tile while that factor fits
+   * the second-level cache, and more beyond.
+   */
+  final int panel;
+
+  public Dense(int n) {
+    this.n = n;
+    kernels = kernelsFor(n);
+    panel = n <= 128 ? 4 : 16;
+  }
+
+  /** Returns the kernels that suit vectors of a length. */
+  public static DenseKernels kernelsFor(int length) {
+    return length < SMALL ? DenseKernels.plain() : DenseKernels.fastest();
+  }
+
+  /** Adds alpha A x to y. */
+  public void addProduct(double alpha, double[] a, double[] x, double[] y) {
+    kernels.multiplyVector(n, n, alpha, a, 0, n, x, 0, y, 0);
+  }
+
+  /** Adds alpha A' x to y. */
+  public void addTransposedProduct(double alpha, double[] a, double[] x, double[] y) {
+    kernels.multiplyAdd(1, n, n, alpha, x, 0, 0, 1, a, 0, n, y, 0, n);
+  }
+
+  /** Adds U x to y, for an upper triangular U. */
+  public void addUpperProduct(double[] u, double[] x, double[] y) {
+    for (int i = 0; i < n; i += STRIP) {
+      kernels.multiplyVector(Math.min(STRIP, n - i), n - i, 1, u, i * n + i, n, x, i, y, i);
+    }
+  }
+
+  /** Adds U' x to y, for an upper triangular U. */
+  public void addUpperTransposedProduct(double[] u, double[] x, double[] y) {
+    for (int i = 0; i < n; i += STRIP) {
+      kernels.multiplyAdd(
+          1, n - i, Math.min(STRIP, n - i), 1, x, i, 0, 1, u, i * n + i, n, y, i, n);
+    }
+  }
+
+  /** Sets C to U B, for an upper triangular U. */
+  public void upperTimes(double[] u, double[] b, double[] c) {
+    Arrays.fill(c, 0);
+    for (int i = 0; i < n; i += panel) {
+      int rows = Math.min(panel, n - i);
+      kernels.multiplyAdd(rows, n, n - i, 1, u, i * n + i, n, 1, b, i * n, n, c, i * n, n);
+    }
+  }
+
+  /** Adds the upper triangle of A' B to C, and some entries just below it. */
+  public void addUpperGram(double[] a, double[] b, double[] c) {
+    for (int i = 0; i < n; i += panel) {
+      int rows = Math.min(panel, n - i);
+      kernels.multiplyAdd(rows, n - i, n, 1, a, i, 1, n, b, i, n, c, i * n + i, n);
+    }
+  }
+
+  /**
+   * Sets the lower triangle of C to that of U S U', for an upper triangular U and a symmetric S.
+   * The two workspaces are overwritten.
+   */
+  public void lowerCongruence(double[] u, double[] s, double[] c, double[] work, double[] more) {
+    upperTimes(u, s, work);
+    transpose(work, more);
+    Arrays.fill(c, 0);
+    for (int i = 0; i < n; i += panel) {
+      int rows = Math.min(panel, n - i);
+      kernels.multiplyAdd(
+          rows, i + rows, n - i, 1, u, i * n + i, n, 1, more, i * n, n, c, i * n, n);
+    }
+  }
+
+  public void transpose(double[] a, double[] into) {
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < n; j++) {
+        into[i * n + j] = a[j * n + i];
+      }
+    }
+  }
+
+  /** Replaces a matrix by the mean of it and its transpose. */
+  public void symmetrise(double[] a) {
+    for (int i = 1; i < n; i++) {
+      for (int j = 0; j < i; j++) {
+        double mean = 0.5 * (a[i * n + j] + a[j * n + i]);
+        a[i * n + j] = mean;
+        a[j * n + i] = mean;
+      }
+    }
+  }
+
+  public double[] identity() {
+    double[] identity = new double[n * n];
+    for (int i = 0; i < n; i++) {
+      identity[i * n + i] = 1;
+    }
+    return identity;
+  }
+
+  /**
+   * Replaces a matrix by its inverse, by Gauss-Jordan elimination with row exchanges, a panel of
+   * columns at a time. A singular matrix gives entries that are not finite.
+   *
+   * @param work n by n numbers, which are overwritten
+   */
+  public void invert(double[] a, double[] work) {
+    int[] exchanged = new int[n];
+
+    int width = 2 * panel;
+    for (int first = 0; first < n; first += width) {
+      int end = Math.min(n, first + width);
+      eliminatePanel(a, first, end, exchanged, work);
+      if (end - first < n) {
+        applyPanel(a, first, end, work);
+      }
+    }
+    for (int k = n - 1; k >= 0; k--) {
+      for (int i = 0; exchanged[k] != k && i < n; i++) {
+        double kept = a[i * n + k];
+        a[i * n + k] = a[i * n + exchanged[k]];
+        a[i * n + exchanged[k]] = kept;
+      }
+    }
+  }
+
+  /** Eliminates within some columns, on a transposed copy. */
+  private void eliminatePanel(double[] a, int first, int end, int[] exchanged, double[] t) {
+    int count = end - first;
+    for (int c = 0; c < count; c++) {
+      for (int i = 0; i < n; i++) {
+        t[c * n + i] = a[i * n + first + c];
+      }
+    }
+
+    for (int c = 0; c < count; c++) {
+      int k = first + c;
+      int best = k;
+      for (int i = k + 1; i < n; i++) {
+        best = Math.abs(t[c * n + i]) > Math.abs(t[c * n + best]) ? i : best;
+      }
+      exchanged[k] = best;
+      if (best != k) {
+        exchange(a, k * n, best * n, 1, n);
+        exchange(t, k, best, n, count);
+      }
+      double inverse = 1 / t[c * n + k];
+
+      for (int i = 0; i < n; i++) {
+        t[c * n + i] *= -inverse;
+      }
+      for (int other = 0; other < count; other++) {
+        double factor = t[other * n + k];
+        if (other != c && factor != 0) {
+          kernels.axpy(n, factor, t, c * n, t, other * n);
+          t[other * n + k] = factor * inverse;
+        }
+      }
+      t[c * n + k] = inverse;
+    }
+    for (int c = 0; c < count; c++) {
+      for (int i = 0; i < n; i++) {
+        a[i * n + first + c] = t[c * n + i];
+      }
+    }
+  }
+
+  /** Does to the other columns what was done within a panel. */
+  private void applyPanel(double[] a, int first, int end, double[] rows) {
+    int count = end - first;
+    System.arraycopy(a, first * n, rows, 0, count * n);
+    for (int i = first; i < end; i++) {
+      Arrays.fill(a, i * n, i * n + first, 0);
+      Arrays.fill(a, i * n + end, i * n + n, 0);
+    }
+    kernels.multiplyAdd(n, first, count, 1, a, first, n, 1, rows, 0, n, a, 0, n);
+    kernels.multiplyAdd(n, n - end, count, 1, a, first, n, 1, rows, end, n, a, end, n);
+  }
+
+  private static void exchange(double[] a, int one, int other, int stride, int count) {
+    for (int k = 0; k < count; k++) {
+      double kept = a[one + k * stride];
+      a[one + k * stride] = a[other + k * stride];
+      a[other + k * stride] = kept;
+    }
+  }
+}

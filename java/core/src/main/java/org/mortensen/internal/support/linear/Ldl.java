@@ -1,0 +1,150 @@
+package org.mortensen.internal.support.linear;
+
+import java.util.Arrays;
+import org.mortensen.internal.simd.DenseKernels;
+
+/**
+ * Cholesky's factorisation without square roots, A = R' D R with a unit triangular R. It does not
+ * pivot, so units change nothing, and the signs of D are the inertia of A. A zero pivot leaves its
+ * row of R a unit vector.
+ */
+public final class Ldl {
+  private final int n;
+  private final int panel;
+  private final DenseKernels kernels;
+
+  public Ldl(Dense dense) {
+    n = dense.n;
+    panel = dense.panel;
+    kernels = dense.kernels;
+  }
+
+  /** Finds an upper R from the upper triangle of A, which is overwritten. R must hold zeros. */
+  public void factorUpper(double[] a, double[] r, double[] d) {
+    for (int first = 0; first < n; first += panel) {
+      int rows = Math.min(panel, n - first);
+      int width = n - first;
+      kernels.multiplyAdd(
+          rows, width, first, -1, r, first, 1, n, a, first, n, a, first * n + first, n);
+      for (int i = first; i < first + rows; i++) {
+        for (int k = first; k < i; k++) {
+          kernels.axpy(width, -r[k * n + i], a, k * n + first, a, i * n + first);
+        }
+        d[i] = a[i * n + i];
+        scaleRow(a, r, i, i + 1, n);
+      }
+    }
+  }
+
+  /**
+   * Finds a lower R from the lower triangle of A, which is overwritten. R must hold zeros. A pivot
+   * that cancels to rounding counts as positive, at the size of that rounding.
+   */
+  public void factorLower(double[] a, double[] r, double[] d) {
+    for (int i = 0; i < n; i++) {
+      d[i] = 4 * Math.ulp(a[i * n + i]);
+    }
+    for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
+      int end = Math.min(n, first + panel);
+      kernels.multiplyAdd(
+          end - first, end, n - end, -1, r, end * n + first, 1, n, a, end * n, n, a, first * n, n);
+      for (int i = end - 1; i >= first; i--) {
+        for (int k = i + 1; k < end; k++) {
+          kernels.axpy(end, -r[k * n + i], a, k * n, a, i * n);
+        }
+        d[i] = Math.abs(a[i * n + i]) < d[i] ? d[i] : a[i * n + i];
+        a[i * n + i] = d[i];
+        scaleRow(a, r, i, 0, i);
+      }
+    }
+  }
+
+  private void scaleRow(double[] a, double[] r, int row, int from, int to) {
+    double pivot = a[row * n + row];
+    double inverse = pivot == 0 ? 0 : 1 / pivot;
+    for (int at = row * n + from; at < row * n + to; at++) {
+      r[at] = a[at] * inverse;
+    }
+    r[row * n + row] = 1;
+  }
+
+  /** Overwrites an upper triangular U with the solution X of R' X = U, for a unit lower R. */
+  public void divideUpper(double[] lower, double[] u) {
+    for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
+      int end = Math.min(n, first + panel);
+      kernels.multiplyAdd(
+          end - first,
+          n - end,
+          n - end,
+          -1,
+          lower,
+          end * n + first,
+          1,
+          n,
+          u,
+          end * n + end,
+          n,
+          u,
+          first * n + end,
+          n);
+      for (int i = end - 2; i >= first; i--) {
+        for (int k = i + 1; k < end; k++) {
+          kernels.axpy(n - first, -lower[k * n + i], u, k * n + first, u, i * n + first);
+        }
+      }
+    }
+  }
+
+  /** Overwrites x with the solution of R y = x, for a unit upper R. */
+  public void solveUpper(double[] r, double[] x) {
+    for (int i = n - 2; i >= 0; i--) {
+      x[i] -= kernels.dot(n - 1 - i, r, i * n + i + 1, x, i + 1);
+    }
+  }
+
+  /** Overwrites x with the solution of R' y = x, for a unit upper R. */
+  public void solveUpperTransposed(double[] r, double[] x) {
+    for (int i = 0; i < n - 1; i++) {
+      kernels.axpy(n - 1 - i, -x[i], r, i * n + i + 1, x, i + 1);
+    }
+  }
+
+  /** Overwrites x with the solution of R y = x, for a unit lower R. */
+  public void solveLower(double[] r, double[] x) {
+    for (int i = 1; i < n; i++) {
+      x[i] -= kernels.dot(i, r, i * n, x, 0);
+    }
+  }
+
+  /** Overwrites x with the solution of R' y = x, for a unit lower R. */
+  public void solveLowerTransposed(double[] r, double[] x) {
+    for (int i = n - 1; i > 0; i--) {
+      kernels.axpy(i, -x[i], r, i * n, x, 0);
+    }
+  }
+
+  /** Overwrites x with the solution of R' D R y = x, for a unit upper R. */
+  public void solve(double[] r, double[] d, double[] x) {
+    solveUpperTransposed(r, x);
+    for (int i = 0; i < n; i++) {
+      x[i] /= d[i];
+    }
+    solveUpper(r, x);
+  }
+
+  /** Returns the inverse of R' D R, for a unit upper R. */
+  public double[] inverse(double[] r, double[] d) {
+    double[] inverse = new double[n * n];
+    double[] column = new double[n];
+    for (int j = 0; j < n; j++) {
+      Arrays.fill(column, 0);
+      column[j] = 1;
+      solve(r, d, column);
+      for (int i = 0; i <= j; i++) {
+        inverse[i * n + j] = column[i];
+        inverse[j * n + i] = column[i];
+      }
+    }
+    return inverse;
+  }
+}
