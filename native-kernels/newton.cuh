@@ -15,7 +15,8 @@ enum Status : int {
   STALLED,
   NOT_FINITE,
   NOT_A_MINIMUM,
-  GRID_TOO_COARSE
+  GRID_TOO_COARSE,
+  OUT_OF_BOUNDS
 };
 
 enum class Stage : int { LINEARISE, RICCATI, FORWARD, BACKWARD };

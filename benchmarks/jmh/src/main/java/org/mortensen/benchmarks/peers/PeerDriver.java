@@ -81,23 +81,33 @@ public final class PeerDriver {
 
   /** Feeds the streaming estimator, which like a moving horizon answers after each row. */
   private void record() {
-    double[][] rows = NumberTable.read(table, List.of("t", "theta"));
-    double[] noInputs = new double[0];
-    Supplier<double[][]> pass =
-        () -> {
-          RowFilter filter =
-              RowFilter.exact(
-                  problem.model(), new boolean[0], OptionalDouble.empty(), tolerance, execution);
-          double[][] estimates = new double[rows.length][];
-          for (int k = 0; k < rows.length; k++) {
-            filter.add(rows[k][0], new double[] {rows[k][1]}, noInputs);
-            estimates[k] = filter.estimate();
-          }
-          return estimates;
-        };
-    for (double[] estimate : timed(pass)) {
+    List<String> columns =
+        Stream.concat(Stream.of("t"), problem.model().variables().outputs().stream()).toList();
+    double[][] rows = NumberTable.read(table, columns);
+    for (double[] estimate : timed(() -> estimates(rows))) {
       print(estimate);
     }
+  }
+
+  /** A time that goes back starts another record. */
+  private double[][] estimates(double[][] rows) {
+    double[][] estimates = new double[rows.length][];
+    double[] noInputs = new double[0];
+    for (int k = 0; k < rows.length; ) {
+      RowFilter filter =
+          RowFilter.exact(
+              problem.model(),
+              new boolean[0],
+              OptionalDouble.empty(),
+              tolerance,
+              problem.method().search(),
+              execution);
+      do {
+        filter.add(rows[k][0], Arrays.copyOfRange(rows[k], 1, rows[k].length), noInputs);
+        estimates[k++] = filter.estimate();
+      } while (k < rows.length && rows[k][0] > rows[k - 1][0]);
+    }
+    return estimates;
   }
 
   private <T> T timed(Supplier<T> pass) {

@@ -10,6 +10,7 @@ import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Evidence;
 
 /**
  * Everything that a run found.
@@ -40,6 +41,7 @@ public record Estimation(
     Optional<String> shortfall,
     double[][] innovations,
     Optional<Diagnostics> diagnostics,
+    Evidence evidence,
     Optional<Trajectory> ekf,
     Optional<ValueSlice> slice,
     List<String> warnings,

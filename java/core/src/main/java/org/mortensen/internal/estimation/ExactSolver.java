@@ -26,6 +26,9 @@ interface ExactSolver {
   /** Samples points anywhere, and estimates their error. */
   Checked sample(List<SamplePoint> points);
 
+  /** Returns the lowest V at the last time, by a solve that is no part of the result's samples. */
+  double energy();
+
   /** Samples the last time, closely enough for a picture. */
   List<Sample> sketchEnd(List<Endpoint> ends);
 

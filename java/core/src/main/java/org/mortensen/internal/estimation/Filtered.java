@@ -5,6 +5,7 @@ import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.observer.PolynomialEstimate;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Evidence;
 import org.mortensen.internal.solver.sequential.SequentialResult;
 
 /** What a method itself yields: the estimate, its error, and what else comes with that method. */
@@ -14,10 +15,17 @@ record Filtered(
     Optional<PolynomialEstimate> fit,
     Optional<ValueError> valueError,
     double[][] innovations,
-    Optional<Diagnostics> diagnostics) {
+    Optional<Diagnostics> diagnostics,
+    Optional<Evidence> evidence) {
   static Filtered of(Trajectory estimate, double error) {
     return new Filtered(
-        estimate, error, Optional.empty(), Optional.empty(), new double[0][], Optional.empty());
+        estimate,
+        error,
+        Optional.empty(),
+        Optional.empty(),
+        new double[0][],
+        Optional.empty(),
+        Optional.empty());
   }
 
   static Filtered of(PolynomialEstimate fit, ValueError valueError) {
@@ -27,6 +35,7 @@ record Filtered(
         Optional.of(fit),
         Optional.of(valueError),
         new double[0][],
+        Optional.empty(),
         Optional.empty());
   }
 
@@ -37,6 +46,7 @@ record Filtered(
         Optional.empty(),
         Optional.empty(),
         result.innovations(),
-        result.diagnostics());
+        result.diagnostics(),
+        Optional.of(result.evidence()));
   }
 }

@@ -20,6 +20,8 @@ import org.mortensen.internal.sampling.store.Shard;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.solver.sequential.Evidence;
+import org.mortensen.internal.solver.sequential.NoiseFit;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
@@ -28,6 +30,9 @@ import org.mortensen.run.NoSolutionException;
 public final class Pipeline implements AutoCloseable {
   /** The EKF that is drawn beside an estimate need not be more accurate than this. */
   private static final double PICTURE_TOLERANCE = 1e-3;
+
+  /** A result with a larger relative error has no reliable second digit. */
+  private static final double USABLE = 1e-2;
 
   /** Samples, failed ones included, and a message if the others miss the tolerance. */
   public record Values(List<Sample> samples, Optional<String> shortfall) {}
@@ -43,22 +48,17 @@ public final class Pipeline implements AutoCloseable {
   private final Execution execution;
   private final Method method;
   private final double tolerance;
+  private final List<Evidence.Level> noise;
   private final Backend backend;
   private final SolverChoice choice;
 
   public Pipeline(
-      ProblemDefinition problem, Measurements record, RunOptions options, Execution execution) {
+      ProblemDefinition problem, Measurements given, RunOptions options, Execution execution) {
     this.source = problem.source();
-    this.model = problem.model();
     this.settings = problem.method();
-    this.record = record;
     this.options = options;
     this.execution = execution;
-    method =
-        options
-            .method()
-            .or(settings::name)
-            .orElse(record.continuous() ? Method.EQUATION : Method.EXACT);
+    method = MethodChoice.of(problem, options, given.continuous(), execution);
     tolerance = options.tolerance().orElse(settings.tolerance());
     if (!(tolerance > 0 && tolerance < 1)) {
       throw new BadInputException(
@@ -66,12 +66,27 @@ public final class Pipeline implements AutoCloseable {
               + tolerance
               + "; give a relative error between 0 and 1, such as 1e-5");
     }
-    record.warnings().forEach(execution::warn);
+    given.warnings().forEach(execution::warn);
+    NoiseFit.Fitted fitted =
+        problem.model().variables().assumptions().fitted().isEmpty()
+            ? new NoiseFit.Fitted(problem.model(), given, List.of())
+            : execution.timed(
+                "noise", () -> NoiseFit.of(problem.model(), given, settings.search(), execution));
+    model = fitted.model();
+    record = fitted.measurements();
+    noise = fitted.levels();
     Backend cpu = new CpuBackend(model, record.signals(), execution);
     backend = Backends.open(model, record.signals(), cpu, options, execution);
     choice =
         new SolverChoice(
-            problem, record, options, tolerance, cpu.sampler(), backend.sampler(), execution);
+            model,
+            settings,
+            record,
+            options,
+            tolerance,
+            cpu.sampler(),
+            backend.sampler(),
+            execution);
   }
 
   public Estimation estimate() {
@@ -89,6 +104,14 @@ public final class Pipeline implements AutoCloseable {
     Filtered filtered = kalman.map(KalmanRun::filtered).orElseGet(this::mortensen);
     Optional<Trajectory> smoothed =
         smooth ? extra("smoothing", "there is no smoothed path", this::smoothed) : Optional.empty();
+    Evidence evidence =
+        filtered
+            .evidence()
+            .orElseGet(
+                () ->
+                    kalman.isPresent()
+                        ? Evidence.NONE
+                        : execution.timed("energy", choice::evidence));
     Optional<KalmanRun> compared = Optional.empty();
     Optional<ValueSlice> slice = Optional.empty();
     if (options.comparisons() && kalman.isEmpty()) {
@@ -124,6 +147,7 @@ public final class Pipeline implements AutoCloseable {
         shortfall,
         filtered.innovations(),
         filtered.diagnostics(),
+        evidence.with(noise),
         compared.map(run -> run.filtered().estimate()),
         slice,
         execution.warnings(),
@@ -241,7 +265,10 @@ public final class Pipeline implements AutoCloseable {
   private KalmanRun kalmanForPictures() {
     // Its own context: its warnings are about the EKF, not about the result.
     return KalmanRun.of(
-        model, record, Math.max(tolerance, PICTURE_TOLERANCE), execution.withoutWarnings());
+        model.with(model.variables().gaussian()),
+        record,
+        Math.max(tolerance, PICTURE_TOLERANCE),
+        execution.withoutWarnings());
   }
 
   /** Runs a stage that the estimate can do without: its failure is a warning. */
@@ -252,6 +279,18 @@ public final class Pipeline implements AutoCloseable {
       execution.warn(consequence + ": " + failure.getMessage());
       return Optional.empty();
     }
+  }
+
+  /**
+   * Suggests only what can help: a looser run would be no nearer to an answer that was not found.
+   */
+  private String remedy(double error) {
+    if (method == Method.EQUATION || method == Method.MINIMIZE) {
+      return ". Try the method exact";
+    }
+    return error < USABLE
+        ? ". The result is as good as that error says"
+        : ". The result cannot be trusted: check the model and its std values against the record";
   }
 
   /** A miss is a failure, unless the user's own sizes or steps allow no better. */
@@ -273,12 +312,7 @@ public final class Pipeline implements AutoCloseable {
     } else if (settings.steps().isPresent() && record.continuous()) {
       execution.warn(miss + ". Raise method.steps, or remove it to have the grid chosen");
     } else {
-      return Optional.of(
-          miss
-              + (method == Method.EQUATION || method == Method.MINIMIZE
-                  ? ". Try the method exact, or a"
-                  : ". Ask for a")
-              + " larger tolerance");
+      return Optional.of(miss + remedy(error));
     }
     return Optional.empty();
   }

@@ -1,6 +1,7 @@
 package org.mortensen.internal.estimation;
 
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
@@ -9,7 +10,6 @@ import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
-import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.internal.solver.sequential.Sequential;
 import org.mortensen.internal.solver.sequential.SequentialResult;
 import org.mortensen.internal.solver.sequential.SequentialValue;
@@ -20,10 +20,26 @@ final class RowSolver implements ExactSolver {
   private final Model model;
   private final Measurements record;
   private final double tolerance;
+  private final boolean search;
+  private final BooleanSupplier samplesSearch;
   private final Execution execution;
   private @Nullable SequentialResult pass;
 
-  RowSolver(Model model, Measurements record, double tolerance, Execution execution) {
+  /**
+   * Sets up the solver.
+   *
+   * @param search whether the pass for the estimates searches for lower minima
+   * @param samplesSearch whether those for samples do
+   */
+  RowSolver(
+      Model model,
+      Measurements record,
+      double tolerance,
+      boolean search,
+      BooleanSupplier samplesSearch,
+      Execution execution) {
+    this.samplesSearch = samplesSearch;
+    this.search = search;
     this.model = model;
     this.record = record;
     this.tolerance = tolerance;
@@ -31,8 +47,8 @@ final class RowSolver implements ExactSolver {
   }
 
   @Override
-  public ValueSource source() {
-    return new SequentialValue(model, record, tolerance, execution);
+  public SequentialValue source() {
+    return new SequentialValue(model, record, tolerance, samplesSearch.getAsBoolean(), execution);
   }
 
   @Override
@@ -42,7 +58,9 @@ final class RowSolver implements ExactSolver {
 
   @Override
   public Trajectory smoothed() {
-    return pass == null ? Sequential.smooth(model, record, tolerance, execution) : pass.smoothed();
+    return pass == null
+        ? Sequential.smooth(model, record, tolerance, samplesSearch.getAsBoolean(), execution)
+        : pass.smoothed();
   }
 
   @Override
@@ -52,7 +70,12 @@ final class RowSolver implements ExactSolver {
 
   @Override
   public Checked sample(List<SamplePoint> points) {
-    return new SequentialValue(model, record, tolerance, execution).sampleChecked(points);
+    return source().sampleChecked(points);
+  }
+
+  @Override
+  public double energy() {
+    return source().sample(List.of(new SamplePoint(record.end(), Endpoint.free()))).get(0).value();
   }
 
   @Override
@@ -62,7 +85,7 @@ final class RowSolver implements ExactSolver {
 
   private SequentialResult pass() {
     if (pass == null) {
-      pass = Sequential.exact(model, record, tolerance, execution);
+      pass = Sequential.exact(model, record, tolerance, search, execution);
     }
     return pass;
   }

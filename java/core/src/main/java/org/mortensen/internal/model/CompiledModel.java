@@ -1,9 +1,7 @@
 package org.mortensen.internal.model;
 
 import java.util.BitSet;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** A {@link Model} whose rates and outputs are the results of a {@link VectorFunction}. */
 public final class CompiledModel implements Model {
@@ -15,7 +13,6 @@ public final class CompiledModel implements Model {
 
   private final Variables variables;
   private final VectorFunction function;
-  private final Map<BitSet, Model> restrictions = new ConcurrentHashMap<>();
 
   public CompiledModel(Variables variables, VectorFunction function) {
     this.variables = variables;
@@ -50,8 +47,12 @@ public final class CompiledModel implements Model {
 
   @Override
   public Model restrictedTo(BitSet results) {
-    return restrictions.computeIfAbsent(
-        (BitSet) results.clone(), key -> new CompiledModel(variables, function.restrictedTo(key)));
+    return new CompiledModel(variables, function.restrictedTo(results));
+  }
+
+  @Override
+  public Model with(Variables other) {
+    return new CompiledModel(other, function);
   }
 
   @Override

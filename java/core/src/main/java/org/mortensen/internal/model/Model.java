@@ -33,6 +33,9 @@ public interface Model {
    */
   Model restrictedTo(BitSet results);
 
+  /** Returns the same function with other weights. */
+  Model with(Variables variables);
+
   /** Returns whether a value or a slope may jump as the state changes. */
   boolean hasCorners();
 

@@ -21,7 +21,48 @@ public record Variables(
     List<String> inputs,
     List<String> outputs,
     double[] outputStd,
-    double[] outputPeriod) {
+    double[] outputPeriod,
+    Assumptions assumptions) {
+
+  /** Returns the variables without bounds and robust losses, as a Kalman filter sees them. */
+  public Variables gaussian() {
+    return new Variables(
+        states,
+        estimatedParameters,
+        mean,
+        std,
+        disturbances,
+        disturbanceStd,
+        inputs,
+        outputs,
+        outputStd,
+        outputPeriod,
+        assumptions.gaussian());
+  }
+
+  /** Returns the variables with each fitted level's std values times a factor. */
+  public Variables scaled(double[] factors) {
+    double[] disturbanceLevels = disturbanceStd.clone();
+    double[] outputLevels = outputStd.clone();
+    for (int k = 0; k < factors.length; k++) {
+      Assumptions.NoiseLevel level = assumptions.fitted().get(k);
+      for (int member : level.members()) {
+        (level.outputs() ? outputLevels : disturbanceLevels)[member] *= factors[k];
+      }
+    }
+    return new Variables(
+        states,
+        estimatedParameters,
+        mean,
+        std,
+        disturbances,
+        disturbanceLevels,
+        inputs,
+        outputs,
+        outputLevels,
+        outputPeriod,
+        assumptions);
+  }
 
   /** Returns measured minus predicted: 0 if the value is missing (NaN), wrapped for an angle. */
   public double residual(int output, double measured, double predicted) {

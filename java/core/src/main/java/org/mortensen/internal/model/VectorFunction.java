@@ -3,6 +3,7 @@ package org.mortensen.internal.model;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +18,7 @@ public final class VectorFunction implements Formula {
   private final List<Block> blocks;
   private final Map<Order, ChainRule.Result> compiled = new ConcurrentHashMap<>();
   private final Map<Order, Executable> executables = new EnumMap<>(Order.class);
+  private final Map<BitSet, VectorFunction> restrictions = new HashMap<>();
   private final Evaluator single;
 
   public VectorFunction(Equations equations) {
@@ -31,7 +33,8 @@ public final class VectorFunction implements Formula {
 
   /** Returns the function that computes only these results. */
   synchronized VectorFunction restrictedTo(BitSet results) {
-    return new VectorFunction(equations, Slice.of(blocks, results));
+    return restrictions.computeIfAbsent(
+        (BitSet) results.clone(), key -> new VectorFunction(equations, Slice.of(blocks, key)));
   }
 
   /**

@@ -13,19 +13,21 @@ import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
  *
  * @param tolerance the relative error of the result
  * @param steps the number of BDF4 steps, where the user fixes it
+ * @param search whether to look for lower minima than the one that starts at the prior
  */
 public record MethodSettings(
     Optional<Method> name,
     double tolerance,
     SolverSettings.Solver solver,
     OptionalInt steps,
+    boolean search,
     Optional<PolynomialSettings> polynomial) {
   private static final double DEFAULT_TOLERANCE = 1e-5;
   private static final int FEWEST_STEPS = 4;
   private static final int MOST_STEPS = 1_000_000;
 
   static MethodSettings read(Table table, Variables variables, StateFormulas formulas) {
-    table.allowOnly("name", "tolerance", "solver", "steps", "polynomial");
+    table.allowOnly("name", "tolerance", "solver", "steps", "search", "polynomial");
     double tolerance = table.positive("tolerance").orElse(DEFAULT_TOLERANCE);
     if (tolerance >= 1) {
       throw table.error("tolerance", "this is a relative error, so it must be below 1. Try 1e-5");
@@ -38,6 +40,7 @@ public record MethodSettings(
         tolerance,
         Solver.valueOf(solver.toUpperCase(Locale.ROOT)),
         table.integer("steps", FEWEST_STEPS, MOST_STEPS),
+        table.flag("search").orElse(true),
         table.has("polynomial")
             ? Optional.of(PolynomialTable.read(table.table("polynomial"), variables, formulas))
             : Optional.empty());

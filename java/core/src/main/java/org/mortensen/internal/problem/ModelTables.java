@@ -38,10 +38,20 @@ final class ModelTables {
     for (String key : definitions.keys()) {
       symbols.declare(Role.DEFINITION, definitions.key(key), List.of(required(definitions, key)));
     }
-    declareAll(Role.STATE, "states", "{ rate = \"-x\" }", "rate", "mean", "std");
-    declareAll(Role.DISTURBANCE, "disturbances", "{ std = 1 }", "std");
+    declareAll(Role.STATE, "states", "{ rate = \"-x\" }", "rate", "mean", "std", "min", "max");
+    declareAll(Role.DISTURBANCE, "disturbances", "{ std = 1 }", "std", "fit");
     declareAll(Role.INPUT, "inputs", "{ column = \"u\" }", "column", "hold");
-    declareAll(Role.OUTPUT, "outputs", "{ value = \"x\" }", "value", "std", "column", "period");
+    declareAll(
+        Role.OUTPUT,
+        "outputs",
+        "{ value = \"x\" }",
+        "value",
+        "std",
+        "column",
+        "period",
+        "huber",
+        "student",
+        "fit");
     symbols.complete();
     if (symbols.states() == 0) {
       throw root.error("states", "there is no state. Add [states] with x = { rate = \"...\" }");
@@ -97,7 +107,7 @@ final class ModelTables {
     for (String key : table.keys()) {
       if (table.isTable(key)) {
         Declaration estimated = symbols.declare(Role.ESTIMATED, table.key(key), List.of());
-        entries.put(estimated, table.table(key).allowOnly("mean", "std"));
+        entries.put(estimated, table.table(key).allowOnly("mean", "std", "min", "max"));
         continue;
       }
       // A list under a plain name is a family, counted from 1.
@@ -136,7 +146,8 @@ final class ModelTables {
         labels(symbols.declared(Role.INPUT)),
         labels(outputs),
         numbers(outputs, "std", "1"),
-        numbers(outputs, "period", "0"));
+        numbers(outputs, "period", "0"),
+        new AssumptionTables(symbols, this::entry).read(states));
   }
 
   private static List<String> labels(List<Declaration> declarations) {

@@ -2,12 +2,14 @@ package org.mortensen.internal.problem;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Run;
 import org.mortensen.internal.record.Signals;
 import org.mortensen.internal.record.csv.DataLayout;
@@ -67,7 +69,7 @@ public record ProblemDefinition(
   public Measurements accept(Measurements record) {
     double[] inputs = new double[model.inputs()];
     record.signals().inputs(record.start(), inputs);
-    checkPrior(record.start(), inputs);
+    checkPrior(record, inputs);
     double[] jumps = model.breakpoints(record.start(), record.end());
     if (jumps.length == 0) {
       return record;
@@ -83,9 +85,20 @@ public record ProblemDefinition(
         record.warnings());
   }
 
-  private void checkPrior(double time, double[] inputs) {
+  /** Checks the rates, and the outputs that have a reading at the start. */
+  private void checkPrior(Measurements record, double[] inputs) {
+    double time = record.start();
+    Rows rows = record.rows();
+    BitSet used = new BitSet();
+    used.set(0, model.states());
+    for (int j = 0; j < model.outputs(); j++) {
+      used.set(
+          model.states() + j,
+          record.continuous() || (rows.times()[0] == time && !Double.isNaN(rows.outputs()[0][j])));
+    }
     double[] z = Arrays.copyOf(model.variables().mean(), model.states() + model.disturbances());
-    Optional<String> fault = model.explainNonFinite(time, z, inputs, Order.JACOBIAN);
+    Optional<String> fault =
+        model.restrictedTo(used).explainNonFinite(time, z, inputs, Order.JACOBIAN);
     if (fault.isPresent()) {
       throw new BadInputException(fault.get() + ". The states there are at their prior mean");
     }

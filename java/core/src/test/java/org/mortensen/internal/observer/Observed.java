@@ -113,7 +113,8 @@ final class Observed {
     if (exact == null) {
       double tight = Math.max(tolerance(), 1e-6) / 10;
       exact =
-          Sequential.exact(definition.model(), measurements, tight, Execution.silent()).estimate();
+          Sequential.exact(definition.model(), measurements, tight, false, Execution.silent())
+              .estimate();
     }
     return exact;
   }

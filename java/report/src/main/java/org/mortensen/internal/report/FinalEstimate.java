@@ -1,12 +1,14 @@
 package org.mortensen.internal.report;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.mortensen.internal.estimation.Estimation;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.report.html.TextTable;
+import org.mortensen.internal.solver.sequential.Evidence;
 
 /** The table of the states and parameters at the last time. */
 final class FinalEstimate {
@@ -17,6 +19,20 @@ final class FinalEstimate {
     List<Trajectory> others = new ArrayList<>();
     addColumn(header, others, "EKF", run.ekf());
     addColumn(header, others, "Truth", run.measurements().truth());
+    Evidence evidence = run.evidence();
+    StringBuilder caption =
+        new StringBuilder("At t = " + Digits.significant(run.measurements().end(), 12) + ".");
+    for (int k = 0; k < evidence.rivals().size(); k++) {
+      Evidence.Rival rival = evidence.rivals().get(k);
+      header.add("Rival " + (k + 1));
+      others.add(
+          new Trajectory(
+              new double[] {run.measurements().end()},
+              new double[][] {rival.state()},
+              Optional.empty()));
+      caption.append(" Rival ").append(k + 1).append(" is another minimum of V, higher by ");
+      caption.append(Digits.significant(rival.energy() - evidence.energy(), 3)).append('.');
+    }
     Variables variables = run.model().variables();
     Trajectory estimate = run.estimate();
     int n = variables.states().size();
@@ -32,8 +48,14 @@ final class FinalEstimate {
       }
       rows.add(row);
     }
-    String caption = "At t = " + Digits.significant(run.measurements().end(), 12) + ".";
-    return new TextTable("Final estimate", caption, header, rows);
+    for (Evidence.Level level : evidence.noise()) {
+      List<String> row = new ArrayList<>(List.of("std of " + level.name()));
+      row.add(Digits.within(level.estimate(), level.std()));
+      row.add(Digits.significant(level.std(), 3));
+      row.addAll(Collections.nCopies(others.size(), ""));
+      rows.add(row);
+    }
+    return new TextTable("Final estimate", caption.toString(), header, rows);
   }
 
   private static void addColumn(

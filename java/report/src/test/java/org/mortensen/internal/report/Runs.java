@@ -18,6 +18,7 @@ import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Evidence;
 
 /**
  * Made-up results for real models, so that tests know every number and wait for no solver. The
@@ -171,6 +172,7 @@ public final class Runs {
         shortfall,
         discrete ? measurements.rows().outputs() : new double[0][],
         discrete ? Optional.of(diagnostics()) : Optional.empty(),
+        Evidence.NONE,
         comparisons ? Optional.of(truthPlus(0.3)) : Optional.empty(),
         comparisons && model.states() > 1 ? Optional.of(bowl()) : Optional.empty(),
         warnings,

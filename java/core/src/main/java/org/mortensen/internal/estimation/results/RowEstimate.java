@@ -3,6 +3,7 @@ package org.mortensen.internal.estimation.results;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.mortensen.internal.estimation.MethodChoice;
 import org.mortensen.internal.estimation.RunOptions;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.problem.Method;
@@ -19,7 +20,7 @@ public record RowEstimate(Model model, Method method, double tolerance, RowFilte
   /** Starts the filter that a problem and the options ask for, if they suit a stream. */
   public static RowEstimate start(
       ProblemDefinition problem, RunOptions options, Execution execution) {
-    Method method = options.method().or(problem.method()::name).orElse(Method.EXACT);
+    Method method = MethodChoice.of(problem, options, false, execution);
     requireStreamable(problem, method, options);
     List<Channels.Input> inputs = problem.layout().channels().inputs();
     boolean[] linear = new boolean[inputs.size()];
@@ -32,7 +33,8 @@ public record RowEstimate(Model model, Method method, double tolerance, RowFilte
     RowFilter filter =
         method == Method.EKF
             ? RowFilter.ekf(model, linear, start, tolerance, execution)
-            : RowFilter.exact(model, linear, start, tolerance, execution);
+            : RowFilter.exact(
+                model, linear, start, tolerance, problem.method().search(), execution);
     return new RowEstimate(model, method, tolerance, filter);
   }
 
@@ -46,10 +48,11 @@ public record RowEstimate(Model model, Method method, double tolerance, RowFilte
         Optional.empty(),
         0,
         0,
-        model.states(),
+        model.variables().states(),
         rows,
         Summary.Parameter.among(model.variables(), filter.estimate(), filter.std()),
         Optional.of(filter.diagnostics()),
+        filter.evidence(),
         execution.warnings(),
         execution.seconds());
   }
@@ -62,6 +65,12 @@ public record RowEstimate(Model model, Method method, double tolerance, RowFilte
               + ": a stream needs discrete sampling, and this problem's is continuous. Read the"
               + " data from a file, or set data.sampling=discrete with each output's std that of"
               + " one reading.");
+    }
+    if (!problem.model().variables().assumptions().fitted().isEmpty()) {
+      throw new BadInputException(
+          problem.source()
+              + ": fit = true needs the whole record, and a stream has only its past. Fit the noise"
+              + " on a file, and write the std values that it finds into the problem.");
     }
     if (method != Method.EXACT && method != Method.EKF) {
       throw new BadInputException(

@@ -14,6 +14,7 @@ import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sequential.Diagnostics;
+import org.mortensen.internal.solver.sequential.Evidence;
 
 /**
  * What {@code summary.json} says of a run.
@@ -29,10 +30,11 @@ public record Summary(
     Optional<ValueError> valueError,
     int samples,
     int samplesReused,
-    int states,
+    List<String> states,
     long rows,
     List<Parameter> parameters,
     Optional<Diagnostics> diagnostics,
+    Evidence evidence,
     List<String> warnings,
     Map<String, Double> seconds) {
 
@@ -64,11 +66,12 @@ public record Summary(
         run.valueError(),
         run.samples(),
         run.samplesReused(),
-        run.model().states(),
+        run.model().variables().states(),
         last + 1L,
         Parameter.among(
             run.model().variables(), estimate.states()[last], estimate.std().orElseThrow()[last]),
         run.diagnostics(),
+        run.evidence(),
         Stream.concat(run.shortfall().stream(), warnings.stream()).distinct().toList(),
         seconds);
   }
@@ -88,9 +91,10 @@ public record Summary(
     }
     json.name("samples").value(samples);
     json.name("samples_reused").value(samplesReused);
-    json.name("states").value(states);
+    json.name("states").value(states.size());
     json.name("rows").value(rows);
-    writeParameters(json.name("parameters"));
+    writeEstimates(json.name("parameters"), parameters);
+    writeEvidence(json);
     writeInnovations(json.name("innovations"));
     texts(json.name("warnings"), warnings);
     json.name("seconds").beginObject();
@@ -111,9 +115,32 @@ public record Summary(
     json.endObject();
   }
 
-  private void writeParameters(JsonWriter json) throws IOException {
+  private void writeEvidence(JsonWriter json) throws IOException {
+    number(json.name("energy"), evidence.energy());
+    json.name("rivals").beginArray();
+    for (Evidence.Rival rival : evidence.rivals()) {
+      number(json.beginObject().name("energy"), rival.energy());
+      json.name("state").beginObject();
+      for (int i = 0; i < states.size(); i++) {
+        number(json.name(states.get(i)), rival.state()[i]);
+      }
+      json.endObject().endObject();
+    }
+    json.endArray();
+    if (diagnostics.isPresent()) {
+      number(json.name("log_likelihood"), evidence.logLikelihood());
+    }
+    writeEstimates(
+        json.name("noise"),
+        evidence.noise().stream()
+            .map(level -> new Parameter(level.name(), level.estimate(), level.std()))
+            .toList());
+  }
+
+  private static void writeEstimates(JsonWriter json, List<Parameter> estimates)
+      throws IOException {
     json.beginObject();
-    for (Parameter parameter : parameters) {
+    for (Parameter parameter : estimates) {
       json.name(parameter.name()).beginObject();
       number(json.name("estimate"), parameter.estimate());
       number(json.name("std"), parameter.std());

@@ -4,10 +4,10 @@ package org.mortensen.internal.solver.cost;
  * The readings at one time.
  *
  * @param readings NaN where there is none
- * @param variance the variance of each reading
+ * @param std the std of each reading
  * @param inputs the inputs that the outputs see, which may have just jumped
  */
-public record Row(double time, double[] readings, double[] variance, double[] inputs) {
+public record Row(double time, double[] readings, double[] std, double[] inputs) {
   public boolean isEmpty() {
     for (double reading : readings) {
       if (!Double.isNaN(reading)) {

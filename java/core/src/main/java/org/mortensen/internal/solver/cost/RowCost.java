@@ -3,7 +3,6 @@ package org.mortensen.internal.solver.cost;
 import java.util.Arrays;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.SparsityPattern;
-import org.mortensen.internal.model.Variables;
 
 /** Evaluates the cost of rows, one in each lane. A workspace: not thread-safe. */
 public final class RowCost {
@@ -14,16 +13,17 @@ public final class RowCost {
   public final SparsityPattern curvaturePattern;
   public final int terms;
 
-  private final Variables variables;
+  private final Misfit misfit;
   private final Outputs outputs;
   private final int[] owners;
   private final Row[] rows;
   private final double[][] multipliers;
+  private boolean full;
   private boolean curved;
 
   public RowCost(Model model, int lanes) {
-    variables = model.variables();
-    outputs = new Outputs(model, lanes);
+    misfit = new Misfit(model, lanes);
+    outputs = misfit.outputs;
     starts = outputs.starts;
     columns = outputs.columns;
     curvaturePattern = outputs.curvaturePattern;
@@ -38,7 +38,7 @@ public final class RowCost {
 
   /** Returns whether a row's slopes and weights are the same at every state. */
   public boolean isQuadratic() {
-    return outputs.areLinear();
+    return misfit.isQuadratic();
   }
 
   public void load(int lane, Row row, double[] x, double[] multipliers) {
@@ -48,11 +48,10 @@ public final class RowCost {
   }
 
   public void evaluate(boolean curvature, int count) {
+    full = curvature;
     curved = curvature && curvaturePattern.size() > 0;
     for (int lane = 0; curved && lane < count; lane++) {
-      for (int j = 0; j < terms; j++) {
-        outputs.weigh(lane, j, multipliers[lane][j]);
-      }
+      misfit.weigh(lane, multipliers[lane], rows[lane].std());
     }
     if (count > 0) {
       outputs.evaluate(curved, count);
@@ -62,23 +61,14 @@ public final class RowCost {
   /** Returns what {@link #evaluate} found in a lane. */
   public RowFit fit(int lane) {
     Row row = rows[lane];
-    double[] slopes = new double[columns.length];
+    double cost = misfit.whiten(lane, row.readings(), row.std(), full);
     double[] pull = new double[terms];
-    double[] weight = new double[terms];
-    double cost = 0;
-    double all = 0;
     for (int j = 0; j < terms; j++) {
-      if (Double.isNaN(row.readings()[j])) {
-        continue;
-      }
-      double residual = variables.residual(j, row.readings()[j], outputs.value(lane, j));
-      weight[j] = 1 / row.variance()[j];
-      pull[j] = residual * weight[j] - multipliers[lane][j];
-      cost += 0.5 * residual * residual * weight[j];
-      for (int e = starts[j]; e < starts[j + 1]; e++) {
-        slopes[e] = outputs.slope(lane, e);
-        all += slopes[e];
-      }
+      pull[j] = misfit.forces[j] - multipliers[lane][j];
+    }
+    double all = 0;
+    for (double slope : misfit.slopes) {
+      all += slope;
     }
     double[] curvature = null;
     if (curved) {
@@ -86,7 +76,11 @@ public final class RowCost {
       outputs.curvature(lane, row.readings(), curvature);
     }
     return new RowFit(
-        Double.isFinite(cost + all) ? cost : Double.NaN, slopes, pull, weight, curvature);
+        Double.isFinite(cost + all) ? cost : Double.NaN,
+        misfit.slopes.clone(),
+        pull,
+        misfit.weights.clone(),
+        curvature);
   }
 
   /** Writes c x for each term. */

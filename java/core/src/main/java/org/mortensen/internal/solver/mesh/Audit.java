@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.mesh;
 
+import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Stage;
@@ -10,6 +11,9 @@ import org.mortensen.internal.solver.transition.ErrorScale;
  * next finer scheme, and carries the differences through the sweep, as a Newton correction would.
  */
 public final class Audit {
+  /** Two paths' variances at a row are taken to differ by up to this factor without a pole. */
+  private static final double POLE = 2;
+
   private final PathSolver solver;
   private final Stage[] coarse;
   private final Stage[] fine;
@@ -45,6 +49,22 @@ public final class Audit {
     return errors;
   }
 
+  /**
+   * Scales a node's filter errors, in place, to the path on which its estimate was found. They are
+   * the covariance times a force, and along a path that later rows have bent, the covariance can
+   * pass near a pole that the estimate never saw.
+   *
+   * @param std that of the estimate
+   */
+  public static void toOwnPath(double[] errors, Stage node, double[] std) {
+    Covariance here = node.gain().posterior().free();
+    double[] bent = here.isDefinite() ? here.std() : std;
+    for (int i = 0; i < errors.length; i++) {
+      double swelling = Math.pow(bent[i] / std[i], 2) / POLE;
+      errors[i] /= swelling > 1 && std[i] > 0 ? swelling : 1;
+    }
+  }
+
   /** Returns [node][state]: the error of the path given all the data, or NaN. */
   public double[][] pathErrors() {
     Point[] moved = solver.sweep.targets(fine, null);
@@ -71,7 +91,7 @@ public final class Audit {
       errors[k] =
           coarse[k].localError(
               solver.lineariser.transitions,
-              coarse[k].crossing(coarse[k + 1].point()),
+              coarse[k].crossing(),
               coarse[k].edge().arc(),
               fine[k].edge().arc(),
               scale);

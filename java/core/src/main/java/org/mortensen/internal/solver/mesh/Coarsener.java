@@ -40,6 +40,7 @@ public final class Coarsener {
     }
     if (row < 3
         || row == window.length - 1
+        || window[row].gain().prior().isHeld()
         || !window[0].edge().step().isImplicit()
         || paused++ < pause) {
       return null;
@@ -87,8 +88,8 @@ public final class Coarsener {
       return null;
     }
     Stage end = Stage.last(window);
-    double[] std = Stage.last(joined).gain().posterior().std();
-    double change = scale.stdChange(std, end.gain().posterior().std(), end.state());
+    double[] std = Stage.last(joined).covariance().std();
+    double change = scale.stdChange(std, end.covariance().std(), end.state());
     return change <= Refiner.SLACK * tolerance.matrices() ? joined : null;
   }
 }

@@ -40,6 +40,14 @@ public final class Marcher {
   /** An error this far below the tolerance lets a lower order be tried, and a check be left out. */
   private static final double AMPLE = 0.01;
 
+  /**
+   * With more states than this, the matrices are most of the cost. Where they need order 4, the
+   * steps are so long that few of their errors add up, and each may be this many times as large.
+   */
+  private static final int MANY_STATES = 8;
+
+  private static final double FEW_STEPS = 8;
+
   /** The most intervals between two checks of repeated steps. */
   private static final int LONGEST_WAIT = 32;
 
@@ -198,7 +206,7 @@ public final class Marcher {
       StepTrial trial = new StepTrial(lineariser, end, step, scale);
       double pathError = trial.pathError() / tolerance.path;
       double matrixError =
-          pathError <= 1 ? trial.matrixError(share * stiffness) / tolerance.matrices : 0;
+          pathError <= 1 ? trial.matrixError(share * stiffness) / allowed(step, tolerance) : 0;
       if (pathError <= 1 && matrixError <= 1) {
         // A step that only its fast modes' matrices keep short would be longer if it were implicit.
         onSlowManifold = stiffHere && pathError < AMPLE * (implicit ? 1 : matrixError);
@@ -211,6 +219,11 @@ public final class Marcher {
       }
     }
     return null;
+  }
+
+  private double allowed(Step step, Tolerance tolerance) {
+    boolean costly = lineariser.dynamics.n > MANY_STATES && !step.isImplicit();
+    return tolerance.matrices * (costly && step.matrices().order() >= 4 ? FEW_STEPS : 1);
   }
 
   /** Raises the order of the scheme that failed, unless it is the highest. */

@@ -72,7 +72,8 @@ public final class Refiner {
     for (int k = 0; k < tolerances.length; k++) {
       double[] checked = window[k].edge().step().checkedAt();
       double[] state = window[k].state();
-      boolean suspect = all || checked == null;
+      boolean suspect =
+          all || checked == null || solver.bounds.isNear(window[k], window[k + 1].point());
       for (int i = 0; checked != null && !suspect && i < state.length; i++) {
         suspect = Math.abs(state[i] - checked[i]) > MOVED * scale.of(i, state[i]);
       }
@@ -124,13 +125,14 @@ public final class Refiner {
   /** Appends a stage, with a higher order or in parts if its error is above the tolerance. */
   private void cover(
       Stage stage, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
-    Crossing crossing = stage.crossing(next);
+    Crossing crossing = stage.crossing();
     Arc arc = transitions.cross(crossing, scale);
     Arc finer = arc.failed() ? arc : transitions.cross(crossing.finer(arc), scale);
     Step step = crossing.step();
-    if (stage.localError(transitions, crossing, arc, finer, scale) <= tolerance) {
+    boolean accurate = stage.localError(transitions, crossing, arc, finer, scale) <= tolerance;
+    if (accurate && (depth > 0 || !leavesBounds(stage, next, scale, tolerance))) {
       into.add(stage.checked());
-    } else if (!step.path().isTop()) {
+    } else if (!accurate && !step.path().isTop()) {
       cover(stage.withStep(raised(step)), next, scale, tolerance, depth, into);
     } else if (depth == DEEPEST || --spare < 0) {
       into.add(stage);
@@ -141,6 +143,15 @@ public final class Refiner {
     }
   }
 
+  /** Bounds are held at the nodes, so a step that bulges beyond one needs another node. */
+  private boolean leavesBounds(Stage stage, Point next, ErrorScale scale, double tolerance) {
+    if (solver.bounds.isEmpty()) {
+      return false;
+    }
+    double[] middle = transitions.middle(stage.crossing(), scale);
+    return solver.bounds.bulge(stage.state(), middle, next.state(), scale) > SLACK * tolerance;
+  }
+
   /** The matrices keep up with the path, at most one order behind. */
   private static Step raised(Step step) {
     Scheme path = step.path().finer();
@@ -149,7 +160,7 @@ public final class Refiner {
   }
 
   private Stage[] halves(Stage stage, Point next, ErrorScale scale) {
-    double[] z = transitions.middle(stage.crossing(next), scale);
+    double[] z = transitions.middle(stage.crossing(), scale);
     int n = z.length / 2;
     Point middle = Point.between(Arrays.copyOf(z, n), Arrays.copyOfRange(z, n, 2 * n));
     return new Stage[] {stage.half(0, stage.point(), middle), stage.half(1, middle, next)};

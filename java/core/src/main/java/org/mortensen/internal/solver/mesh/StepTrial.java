@@ -69,8 +69,8 @@ final class StepTrial {
   double matrixError(double stiffness) {
     Crossing crossing = crossing(step.finer(), step.isImplicit() ? finer() : arc);
     Element better = lineariser.transitions.linearise(crossing, true);
-    Covariance coarse = predicted();
-    Covariance fine = lineariser.riccati.propagate(inform(better).posterior(), better);
+    Covariance coarse = predicted().free();
+    Covariance fine = lineariser.riccati.propagate(inform(better).posterior().free(), better);
     for (int k = 0; k < step.fadings(); k++) {
       coarse = afterOneMore(coarse);
       fine = afterOneMore(fine);
@@ -117,7 +117,7 @@ final class StepTrial {
     Gain old = from.gain();
     return over.information() == null
         ? old
-        : lineariser.riccati.inform(old.prior(), old.fit(), over.information());
+        : lineariser.riccati.inform(old.prior(), old.fit(), over.information(), old.holds());
   }
 
   private Gain gain() {

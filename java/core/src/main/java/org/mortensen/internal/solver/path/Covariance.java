@@ -23,9 +23,22 @@ public final class Covariance {
   /** Where forming P would have cancelled: the B in (R before) Phi' = B R, row by row of B'. */
   final double @Nullable [] basis;
 
+  /** The covariance that there would be without the holds up to here, if there are any. */
+  private final @Nullable Covariance unheld;
+
   private volatile double @Nullable [] variances;
 
   Covariance(double[] rows, double[] pivots, int index, double @Nullable [] basis) {
+    this(rows, pivots, index, basis, null);
+  }
+
+  private Covariance(
+      double[] rows,
+      double[] pivots,
+      int index,
+      double @Nullable [] basis,
+      @Nullable Covariance unheld) {
+    this.unheld = unheld;
     this.rows = rows;
     this.pivots = pivots;
     this.index = index;
@@ -42,6 +55,32 @@ public final class Covariance {
       pivots[i] = std[i] * std[i];
     }
     return new Covariance(new Dense(std.length).identity(), pivots, 0, null);
+  }
+
+  /** Returns the covariance that ignores the bounds, as a result's std does. */
+  public Covariance free() {
+    return unheld == null ? this : unheld;
+  }
+
+  /** Returns whether a bound is held here or at an earlier node. */
+  public boolean isHeld() {
+    return unheld != null;
+  }
+
+  Covariance besides(Covariance free) {
+    return new Covariance(rows, pivots, index, basis, free);
+  }
+
+  /**
+   * Returns the change of the costate that moves the state by R' |D|^(1/2) z: z in units of std.
+   */
+  public double[] costateFor(double[] z) {
+    double[] costate = new double[z.length];
+    for (int i = 0; i < z.length; i++) {
+      costate[i] = Math.abs(pivots[i]) > 1e20 * LEAST ? z[i] / Math.sqrt(Math.abs(pivots[i])) : 0;
+    }
+    new Ldl(new Dense(z.length)).solveUpper(rows, costate);
+    return costate;
   }
 
   /** Returns the diagonal of R' |D| R, which callers must not change. */
@@ -111,6 +150,13 @@ public final class Covariance {
   /** Returns the Hessian of V, row by row. */
   public double[] inverse() {
     return new Ldl(new Dense(pivots.length)).inverse(rows, pivots);
+  }
+
+  /** Returns the y with P y = x. */
+  public double[] solve(double[] x) {
+    double[] y = x.clone();
+    new Ldl(new Dense(x.length)).solve(rows, pivots, y);
+    return y;
   }
 
   /** Returns P x. */

@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.path;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
@@ -14,6 +15,12 @@ public final class Fronts {
   /** Below this factor, the Hessian is about as good as the path. */
   private static final double MILD = 100;
 
+  /**
+   * A front needs steps this much shorter than its interval. With longer ones the cause is a
+   * chaotic path near a conjugate point, where plain Newton steps still converge.
+   */
+  private static final double SHORT = 1.0 / 64;
+
   private final Set<Interval> intervals = Collections.newSetFromMap(new IdentityHashMap<>(2));
 
   /**
@@ -21,10 +28,12 @@ public final class Fronts {
    */
   boolean find(Stage[] window) {
     int known = intervals.size();
-    double since = 1;
+    double[] since = new double[window[0].state().length];
+    Arrays.fill(since, 1);
     for (int k = 0; k + 1 < window.length; k++) {
-      since = window[k].row() == null ? since * window[k].gain().shrinkage() : 1;
-      if (since > MILD || since * MILD < 1) {
+      if (window[k].row() != null || window[k].gain().holds().size() > 0) {
+        Arrays.fill(since, 1);
+      } else if (changesMuch(window[k].gain(), since) && window[k].edge().step().share() <= SHORT) {
         int first = k;
         while (first > 0 && window[first].row() == null) {
           first--;
@@ -39,6 +48,17 @@ public final class Fronts {
       }
     }
     return intervals.size() > known;
+  }
+
+  /** Multiplies in the factors by which a node shrinks each pivot of the covariance. */
+  private static boolean changesMuch(Gain gain, double[] since) {
+    boolean much = false;
+    for (int i = 0; i < since.length; i++) {
+      double before = gain.prior().pivots[i];
+      since[i] *= before == 0 ? 1 : Math.abs(before / gain.posterior().pivots[i]);
+      much |= since[i] > MILD || since[i] * MILD < 1;
+    }
+    return much;
   }
 
   boolean isEmpty() {

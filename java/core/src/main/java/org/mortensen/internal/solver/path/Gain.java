@@ -8,9 +8,9 @@ import org.mortensen.internal.solver.cost.RowFit;
  *
  * @param fit the row as it was linearised
  * @param triangle T; absent if nothing changed
- * @param rotations for each term of the row, its rotations; absent for one that was simply added
+ * @param rotations for each term of the row and then each hold, its rotations; absent for one that
+ *     was simply added
  * @param collapses whether a variance shrinks by many digits; see {@link DiffuseStart}
- * @param shrinkage the factor by which a pivot shrinks, for the one that shrinks or swells most
  */
 public record Gain(
     Covariance prior,
@@ -18,13 +18,18 @@ public record Gain(
     @Nullable RowFit fit,
     double @Nullable [] triangle,
     @Nullable Rotations[] rotations,
-    boolean collapses,
-    double shrinkage) {
+    Holds holds,
+    boolean collapses) {
 
   private static final Rotations[] NO_TERMS = new Rotations[0];
 
   /** Returns the gain of a node where nothing is learnt. */
   public static Gain none(Covariance prior) {
-    return new Gain(prior, prior, null, null, NO_TERMS, false, 1);
+    return none(prior, Holds.NONE);
+  }
+
+  /** Returns a stand-in that remembers some holds until the node is factored. */
+  public static Gain none(Covariance prior, Holds holds) {
+    return new Gain(prior, prior, null, null, NO_TERMS, holds, false);
   }
 }

@@ -101,7 +101,7 @@ final class LineSearch {
 
   private Stage @Nullable [] backtrack(
       Stage[] base, Point[] targets, double size, double first, boolean expand) {
-    Merit merit = new Merit(base, targets, goal.end(), scale);
+    Merit merit = new Merit(solver, base, targets, goal);
     double start = merit.of(base);
     rejected = null;
     for (fraction = first; ; fraction /= 2) {

@@ -115,7 +115,7 @@ public final class Lineariser {
     for (int k = first; k < first + count; k++) {
       Edge edge = old[k].onward();
       if (edge != null && !edge.arc().evaluated()) {
-        crossings[k - first] = old[k].crossing(old[k + 1].point());
+        crossings[k - first] = old[k].crossing();
       }
       lanes += old[k].fit() == null && load(worker.cost, lanes, old[k]) ? 1 : 0;
     }
@@ -171,12 +171,31 @@ public final class Lineariser {
       crew.await(k / size);
       Edge edge = edges[k];
       finite &= edge == null || !edge.arc().failed();
-      Gain gain =
-          riccati.inform(prior, fits[k], edge == null ? null : edge.element().information());
-      window[k] = new Stage(old[k].row(), old[k].point(), old[k].fit(), edge, gain);
-      prior = edge == null ? gain.posterior() : riccati.propagate(gain.posterior(), edge.element());
+      prior = advance(window, k, prior, edge, fits[k], old[k].gain().holds());
     }
     return finite && prior.isFinite();
+  }
+
+  /** Factors one stage in place, and returns the covariance after it. */
+  private Covariance advance(
+      Stage[] window,
+      int k,
+      Covariance prior,
+      @Nullable Edge edge,
+      @Nullable RowFit fit,
+      Holds holds) {
+    Gain gain =
+        riccati.inform(prior, fit, edge == null ? null : edge.element().information(), holds);
+    window[k] = new Stage(window[k].row(), window[k].point(), window[k].fit(), edge, gain);
+    return edge == null ? gain.posterior() : riccati.propagate(gain.posterior(), edge.element());
+  }
+
+  /** Factors a window from a node on, in place, with its old linearisation and other holds. */
+  void hold(Stage[] window, Holds[] holds, int first) {
+    Covariance prior = window[first].gain().prior();
+    for (int k = first; k < window.length; k++) {
+      prior = advance(window, k, prior, window[k].onward(), window[k].gain().fit(), holds[k]);
+    }
   }
 
   private void linearise(
@@ -200,11 +219,11 @@ public final class Lineariser {
       } else if (edge != null) {
         Stage stage = old[k];
         if (edge.step().isImplicit() && !edge.arc().evaluated()) {
-          Arc arc = worker.transitions.cross(stage.crossing(old[k + 1].point()), scale);
+          Arc arc = worker.transitions.cross(stage.crossing(), scale);
           stage = stage.withEdge(new Edge(edge.step(), arc, edge.element()));
         }
         edges[k] = stage.edge();
-        crossings[k - first] = stage.crossing(old[k + 1].point());
+        crossings[k - first] = stage.crossing();
       }
       fits[k] = linearOutputs ? old[k].gain().fit() : null;
       lanes += fits[k] == null && load(worker.cost, lanes, old[k]) ? 1 : 0;
@@ -226,7 +245,7 @@ public final class Lineariser {
   public Stage[] truncated(Stage[] window, int node) {
     Stage[] part = Arrays.copyOf(window, node + 1);
     Stage end = part[node];
-    Gain gain = riccati.inform(end.gain().prior(), end.gain().fit(), null);
+    Gain gain = riccati.inform(end.gain().prior(), end.gain().fit(), null, end.gain().holds());
     part[node] = new Stage(end.row(), end.point(), end.fit(), null, gain);
     return part;
   }
@@ -252,10 +271,19 @@ public final class Lineariser {
         cause = explain(row, window[k].state());
       }
       if (cause.isEmpty() && k + 1 < window.length) {
-        cause = transitions.explain(window[k].crossing(window[k + 1].point()));
+        cause = transitions.explain(window[k].crossing());
       }
     }
     return cause;
+  }
+
+  /** Names a rate that is not finite at a window's last row, which no step has evaluated. */
+  Optional<String> explainEnd(Stage[] window) {
+    Stage end = Stage.last(window);
+    Row row = end.row();
+    return row == null
+        ? Optional.empty()
+        : dynamics.rates.explainNonFinite(row.time(), end.state(), row.inputs(), Order.VALUES);
   }
 
   /** Names an output that has a reading and is not finite at a state, if there is one. */

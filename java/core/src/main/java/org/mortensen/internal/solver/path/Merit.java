@@ -3,15 +3,16 @@ package org.mortensen.internal.solver.path;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.mortensen.internal.solver.cost.RowFit;
 import org.mortensen.internal.solver.transition.Arc;
 import org.mortensen.internal.solver.transition.ErrorScale;
 
 /**
  * The energy of an evaluated window, as an augmented Lagrangian: the costs of its rows and arcs,
- * and for each defect d the costate's price lambda . d and half the squares of d over a std.
+ * and for each defect d the costate's price lambda . d and half the squares of d over a std. The
+ * way from a state back to its bounds counts as a defect too.
  */
 public final class Merit {
+  private final ActiveSet bounds;
   private final Stage[] base;
   private final Point[] prices;
   private final double @Nullable [] end;
@@ -21,11 +22,12 @@ public final class Merit {
    * Sets up the merit of the trials along one Newton step. With its targets' costates as the
    * prices, a Gauss-Newton step always leads downhill.
    */
-  Merit(Stage[] base, Point[] targets, double @Nullable [] end, ErrorScale scale) {
+  Merit(PathSolver solver, Stage[] base, Point[] targets, PathSolver.Goal goal) {
+    bounds = solver.bounds;
     this.base = base;
     this.prices = targets;
-    this.end = end;
-    this.scale = scale;
+    end = goal.end();
+    scale = goal.scale();
   }
 
   /** Returns the merit of a window on the base's mesh. */
@@ -44,6 +46,13 @@ public final class Merit {
           penalty(
               k, prices[k].costate(), window[node - 1].edge().arc().end(), window[node].state());
     }
+    for (int k = 0; !bounds.isEmpty() && k < base.length; k++) {
+      double[] state = window[place.applyAsInt(k)].state();
+      double[] price = new double[state.length];
+      Point target = prices[k];
+      Arrays.setAll(price, target::reaction);
+      merit += penalty(k, price, state, bounds.snapped(state));
+    }
     int last = base.length - 1;
     return end == null
         ? merit
@@ -51,7 +60,7 @@ public final class Merit {
   }
 
   private double penalty(int k, double[] price, double[] reached, double[] wanted) {
-    double[] variances = base[k].gain().prior().variances();
+    double[] variances = base[k].gain().prior().free().variances();
     double[] state = base[k].state();
     double sum = 0;
     for (int i = 0; i < state.length; i++) {
@@ -69,15 +78,18 @@ public final class Merit {
    * Returns the costs of the rows and arcs, and the rise of the arrival cost from a point on it.
    */
   static double costs(Stage[] window, Point from) {
-    Point first = window[0].point();
+    double sum = arrival(from, window[0].point());
+    for (Stage stage : window) {
+      sum += stage.cost();
+    }
+    return sum;
+  }
+
+  /** Returns the rise of an arrival cost from one point on it to another. */
+  public static double arrival(Point from, Point to) {
     double sum = 0;
     for (int i = 0; i < from.state().length; i++) {
-      sum += (first.costate()[i] + from.costate()[i]) * (first.state()[i] - from.state()[i]) / 2;
-    }
-    for (Stage stage : window) {
-      RowFit fit = stage.fit();
-      Edge edge = stage.onward();
-      sum += (fit == null ? 0 : fit.cost()) + (edge == null ? 0 : edge.arc().cost());
+      sum += (to.costate()[i] + from.costate()[i]) * (to.state()[i] - from.state()[i]) / 2;
     }
     return sum;
   }
@@ -96,12 +108,17 @@ public final class Merit {
   public static double energy(Stage[] window, Point from) {
     double energy = costs(window, from);
     for (int k = 0; k + 1 < window.length; k++) {
-      Arc arc = window[k].edge().arc();
-      Point next = window[k + 1].point();
-      for (int i = 0; i < arc.end().length; i++) {
-        energy += next.costate()[i] * (next.state()[i] - arc.end()[i]);
-      }
+      energy += defectPrice(window[k].edge().arc(), window[k + 1].point());
     }
     return energy;
+  }
+
+  /** Returns the rise of V from an arc's end to the next node: exact on the arrival cost there. */
+  public static double defectPrice(Arc arc, Point next) {
+    double price = 0;
+    for (int i = 0; i < arc.end().length; i++) {
+      price += (next.costate()[i] + arc.endCostate()[i]) * (next.state()[i] - arc.end()[i]) / 2;
+    }
+    return price;
   }
 }

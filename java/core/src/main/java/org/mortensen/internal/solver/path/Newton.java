@@ -19,9 +19,13 @@ final class Newton {
   /** A step is taken on trust if the next is at most this share of it. */
   private static final double CONTRACTION = 0.5;
 
-  /** A hard solve may take this many factorisations of its window, or this long if that is more. */
+  /**
+   * A hard solve may take this many factorisations of its window, or this long if that is more. No
+   * lack of patience leaves it fewer than the fewest.
+   */
   private static final double FACTORISATIONS = 200;
 
+  private static final double FEWEST_FACTORISATIONS = 25;
   private static final double NANOSECONDS = 3e8;
 
   /** Within this distance of the solution, a front's curvature is near enough its final one. */
@@ -94,10 +98,13 @@ final class Newton {
     evaluation = weight * lineariser.evaluationNanoseconds();
     factorisation = weight * lineariser.factorNanoseconds();
     budget =
-        goal.patience() * Math.max(NANOSECONDS, FACTORISATIONS * window.length * factorisation);
+        Math.max(
+            goal.patience() * Math.max(NANOSECONDS, FACTORISATIONS * window.length * factorisation),
+            FEWEST_FACTORISATIONS * window.length * factorisation);
     fronts.find(window);
     keepsCalm = goal.factors() == Double.POSITIVE_INFINITY;
-    at = isMinimum(window) ? aim(window, true, false, Double.POSITIVE_INFINITY) : renew(window);
+    at = isMinimum(window) ? aim(window, true, false, Double.POSITIVE_INFINITY) : failed(window);
+    at = at.isFinite() ? at : renew(window);
   }
 
   Solution run() {
@@ -152,12 +159,14 @@ final class Newton {
    */
   private @Nullable Solution moveFront(Stage[] linear) {
     hard = true;
-    Merit merit = new Merit(at.window, at.targets, goal.end(), scale);
+    Merit merit = new Merit(solver, at.window, at.targets, goal);
     Rollout.Trial trial =
         new Rollout(lineariser, scale, fronts).correct(at.window, linear, 1, merit);
     if (trial != null) {
       Iterate next = renew(trial.window());
-      if (next.size <= Math.max(CONTRACTION * at.size, goal.tolerance())) {
+      // A rollout may split steps, after which the next length says nothing of convergence.
+      boolean lower = at.fresh && next.isFinite() && trial.merit() < merit.of(at.window);
+      if (lower || next.size <= Math.max(CONTRACTION * at.size, goal.tolerance())) {
         at = at.fresh ? next.expecting(2 * next.size / at.size) : next;
         return null;
       }
@@ -174,7 +183,7 @@ final class Newton {
     if (search == null || (at.size < LineSearch.LINEAR && !solver.hasCorners)) {
       return false;
     }
-    Merit merit = new Merit(at.window, at.targets, goal.end(), scale);
+    Merit merit = new Merit(solver, at.window, at.targets, goal);
     return merit.of(trial) > merit.of(at.window);
   }
 
@@ -259,7 +268,7 @@ final class Newton {
     if (!saddle.isFinite()) {
       return notFinite(solved);
     }
-    Point[] aside = solver.sweep.perturbed(saddle.window, goal.end(), PUSH);
+    Point[] aside = solver.sweep.perturbed(saddle.window, goal.end(), PUSH, pushes);
     at = ++pushes > MOST_PUSHES ? saddle : gaussNewton(Stage.moved(saddle.window, aside, 1));
     if (pushes > MOST_PUSHES || !at.isFinite()) {
       at = saddle;
@@ -275,13 +284,13 @@ final class Newton {
     }
     Stage[] full = window.clone();
     if (!lineariser.evaluate(full, scale)) {
-      return new Iterate(full, new Point[0], Double.POSITIVE_INFINITY, false, true, 0, 1);
+      return failed(full);
     }
     boolean finite = factor(full, true);
     crossedSaddle |= finite && fronts.isEmpty() && !isMinimum(full);
-    return finite && fronts.isEmpty() && isMinimum(full)
-        ? aim(full, true, true, 0)
-        : gaussNewton(full);
+    Iterate newton =
+        finite && fronts.isEmpty() && isMinimum(full) ? aim(full, true, true, 0) : failed(full);
+    return newton.isFinite() ? newton : gaussNewton(full);
   }
 
   /**
@@ -295,7 +304,10 @@ final class Newton {
     if (!(lineariser.evaluate(full, scale) && factor(full, true) && isMinimum(full))) {
       return plain;
     }
-    Point[] targets = solver.sweep.targets(full, goal.end());
+    Point[] targets = targets(full);
+    if (targets == null) {
+      return plain;
+    }
     Arrays.setAll(full, k -> plain.window[k].withFactorsOf(full[k]));
     double size = PathSolver.distance(full, targets, scale);
     return new Iterate(full, targets, size, true, true, size, 1);
@@ -316,7 +328,7 @@ final class Newton {
     }
     return lineariser.evaluate(plain, scale) && factor(plain, false)
         ? aim(plain, false, true, 0)
-        : new Iterate(plain, new Point[0], Double.POSITIVE_INFINITY, false, true, 0, 1);
+        : failed(plain);
   }
 
   private boolean factor(Stage[] window, boolean curvature) {
@@ -335,9 +347,27 @@ final class Newton {
   }
 
   private Iterate aim(Stage[] window, boolean curved, boolean fresh, double strayed) {
-    Point[] targets = solver.sweep.targets(window, goal.end());
-    double size = PathSolver.distance(window, targets, scale);
-    return new Iterate(window, targets, size, curved, fresh, strayed + size, 1);
+    Stage[] held = solver.bounds.isEmpty() ? window : window.clone();
+    Point[] targets = targets(held);
+    if (targets == null) {
+      return failed(window);
+    }
+    double size = PathSolver.distance(held, targets, scale);
+    return new Iterate(held, targets, size, curved, fresh, strayed + size, 1);
+  }
+
+  /** Returns the Newton step within the bounds, and leaves its holds in the window. */
+  private Point @Nullable [] targets(Stage[] window) {
+    if (solver.bounds.isEmpty()) {
+      return solver.sweep.targets(window, goal.end());
+    }
+    Point[] targets = solver.bounds.targets(window, goal.end(), scale);
+    work += solver.bounds.takeRounds() * evaluation * window.length;
+    return targets;
+  }
+
+  private static Iterate failed(Stage[] window) {
+    return new Iterate(window, new Point[0], Double.POSITIVE_INFINITY, false, true, 0, 1);
   }
 
   private boolean isMinimum(Stage[] window) {
@@ -366,7 +396,9 @@ final class Newton {
       remainder[i] = share * Math.max(spread, Math.abs(wanted[i] - reached[i]));
     }
     Optional<String> cause =
-        status == Status.CONVERGED || search == null ? Optional.empty() : search.obstacle();
+        status == Status.CONVERGED || search == null
+            ? Optional.empty()
+            : search.obstacle().or(() -> lineariser.explainEnd(window));
     boolean corner = search != null && search.endedOnCorner();
     return new Solution(
         window, status, remainder, refactored, crossedSaddle, corner, cause, fronts, work);

@@ -28,6 +28,7 @@ public final class PathSolver {
 
   public final Lineariser lineariser;
   public final Sweep sweep;
+  public final ActiveSet bounds;
   public final boolean hasCorners;
   final Execution execution;
 
@@ -35,12 +36,56 @@ public final class PathSolver {
     this.execution = execution;
     lineariser = new Lineariser(dynamics, threads, execution);
     sweep = new Sweep(dynamics.dense, lineariser.cost);
+    bounds = new ActiveSet(lineariser, sweep);
     hasCorners = dynamics.model.hasCorners();
   }
 
   /** Finds the minimum downhill of a factored window, which it leaves as it is. */
   public Solution solve(Stage[] window, Goal goal) {
     return new Newton(this, window, goal).run();
+  }
+
+  /** Returns a start that is moved by about so many std, mostly where the Hessian is weak. */
+  public Stage @Nullable [] pushed(Stage[] window, double sigmas, long seed, ErrorScale scale) {
+    return prepared(Stage.moved(window, sweep.perturbed(window, null, sigmas, seed), 1), scale);
+  }
+
+  /** Returns a start that follows the undisturbed model from another first point. */
+  public Stage @Nullable [] restarted(Stage[] window, Point first, ErrorScale scale) {
+    Stage[] atRest = undisturbed(window, first, first.state().length);
+    Stage[] rolled =
+        new Rollout(lineariser, scale, new Fronts())
+            .integrate(window, atRest, 1, new int[window.length]);
+    return rolled == null ? null : prepared(rolled, scale);
+  }
+
+  /** Returns a start that keeps a window's states, with the parameters of another first point. */
+  public Stage @Nullable [] withParameters(Stage[] window, Point first, ErrorScale scale) {
+    int parameters = lineariser.dynamics.model.variables().estimatedParameters();
+    return prepared(undisturbed(window, first, first.state().length - parameters), scale);
+  }
+
+  /**
+   * Returns a window without costates, whose states from an index on are those of its first point.
+   */
+  private static Stage[] undisturbed(Stage[] window, Point first, int from) {
+    int n = first.state().length;
+    double[] zero = new double[n];
+    Point[] points = new Point[window.length];
+    for (int k = 0; k < points.length; k++) {
+      double[] state = window[k].state().clone();
+      System.arraycopy(first.state(), from, state, from, n - from);
+      points[k] = Point.between(state, zero).withTerms(window[k].point().multipliers().length);
+    }
+    points[0] =
+        new Point(first.state(), first.costate(), zero, first.multipliers(), Point.NO_TERMS);
+    return Stage.moved(window, points, 1);
+  }
+
+  private Stage @Nullable [] prepared(Stage[] window, ErrorScale scale) {
+    return lineariser.evaluate(window, scale) && lineariser.factor(window, false, scale)
+        ? window
+        : null;
   }
 
   /** Returns whether a window's factors are those of a minimum. */

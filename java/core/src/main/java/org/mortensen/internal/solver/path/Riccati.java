@@ -52,7 +52,13 @@ public final class Riccati {
 
   /** Takes in a node's row and its step's information, either of which may be absent. */
   public Gain inform(Covariance prior, @Nullable RowFit fit, double @Nullable [] information) {
-    if (fit == null && information == null) {
+    return inform(prior, fit, information, Holds.NONE);
+  }
+
+  /** Takes in those and the node's holds. */
+  public Gain inform(
+      Covariance prior, @Nullable RowFit fit, double @Nullable [] information, Holds holds) {
+    if (fit == null && information == null && holds.size() == 0) {
       return Gain.none(prior);
     }
     boolean[] precise = fit == null ? new boolean[0] : precise(prior, fit);
@@ -69,33 +75,32 @@ public final class Riccati {
         weights[i] = 1 / prior.pivots[i];
       }
     }
-    Rotations[] rotations = new Rotations[precise.length];
+    Rotations[] rotations = new Rotations[precise.length + holds.size()];
     for (int j = 0; fit != null && j < precise.length; j++) {
       if (precise[j]) {
         rotations[j] = new Rotations(project(prior, fit, j), fit.weight()[j], triangle, weights);
       }
     }
+    for (int j = 0; j < holds.size(); j++) {
+      for (int k = 0; k < n; k++) {
+        vector[k] = prior.rows[k * n + holds.states()[j]];
+      }
+      rotations[precise.length + j] = new Rotations(vector, holds.weights()[j], triangle, weights);
+    }
     double[] rows = prior.rows.clone();
     ldl.divideUpper(triangle, rows);
     int index = prior.index - prior.negativePivots();
     boolean collapses = false;
-    double shrinkage = 1;
     for (int i = 0; i < n; i++) {
-      double ratio = Math.abs(prior.pivots[i] * weights[i]);
-      collapses |= ratio > COLLAPSE;
-      shrinkage =
-          Math.max(ratio, 1 / ratio) > Math.max(shrinkage, 1 / shrinkage) ? ratio : shrinkage;
+      collapses |= Math.abs(prior.pivots[i] * weights[i]) > COLLAPSE;
       weights[i] = 1 / weights[i];
       index += weights[i] < 0 ? 1 : 0;
     }
-    return new Gain(
-        prior,
-        new Covariance(rows, weights, index, null),
-        fit,
-        triangle,
-        rotations,
-        collapses,
-        shrinkage);
+    Covariance posterior = new Covariance(rows, weights, index, null);
+    if (prior.isHeld() || holds.size() > 0) {
+      posterior = posterior.besides(inform(prior.free(), fit, information).posterior());
+    }
+    return new Gain(prior, posterior, fit, triangle, rotations, holds, collapses);
   }
 
   /** Chooses the terms to rotate in. A few cost less that way than the sum would. */
@@ -168,6 +173,11 @@ public final class Riccati {
 
   /** Returns the covariance at the end of a step. */
   public Covariance propagate(Covariance start, Element element) {
+    Covariance end = across(start, element);
+    return start.isHeld() ? end.besides(across(start.free(), element)) : end;
+  }
+
+  private Covariance across(Covariance start, Element element) {
     dense.upperTimes(start.rows, element.flow(), work);
     for (int k = 0; k < n; k++) {
       double pivot = start.pivots[k];

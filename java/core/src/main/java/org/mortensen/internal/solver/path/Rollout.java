@@ -48,6 +48,14 @@ final class Rollout {
   /** Corrects the linear trial that lies a fraction of the way from an evaluated base. */
   @Nullable Trial correct(Stage[] base, Stage[] linear, double fraction, Merit merit) {
     int[] places = new int[base.length];
+    Stage[] window = integrate(base, linear, fraction, places);
+    return window != null && lineariser.evaluate(window, scale)
+        ? new Trial(window, merit.of(window, k -> places[k]))
+        : null;
+  }
+
+  /** Returns the integrated window, and writes where each of the base's nodes is in it. */
+  Stage @Nullable [] integrate(Stage[] base, Stage[] linear, double fraction, int[] places) {
     double[] state = linear[0].state();
     for (int k = 0; k + 1 < base.length; k++) {
       Point next = linear[k + 1].point();
@@ -74,10 +82,7 @@ final class Rollout {
     }
     Point last = Stage.last(linear).point().at(state);
     stages.add(Stage.last(linear).movedTo(last, last));
-    Stage[] window = stages.toArray(Stage[]::new);
-    return lineariser.evaluate(window, scale)
-        ? new Trial(window, merit.of(window, k -> places[k]))
-        : null;
+    return stages.toArray(Stage[]::new);
   }
 
   private boolean isNear(double[] state, Stage other) {
@@ -105,7 +110,7 @@ final class Rollout {
    * @param unmoved whether it starts so near to where it did that its error needs no check
    */
   private double @Nullable [] cross(Stage stage, Point next, int depth, boolean unmoved) {
-    Crossing crossing = stage.crossing(next);
+    Crossing crossing = stage.crossing();
     Step step = crossing.step();
     Arc arc = transitions.cross(crossing, scale);
     Arc finer = arc.failed() || unmoved ? arc : transitions.cross(crossing.finer(arc), scale);

@@ -26,6 +26,20 @@ public record Solution(
     Fronts fronts,
     double work) {
 
+  /** Returns the failure to reach an end that the bounds exclude. */
+  public static Solution outside(Stage[] window) {
+    return new Solution(
+        window,
+        Status.OUT_OF_BOUNDS,
+        new double[0],
+        false,
+        false,
+        false,
+        Optional.empty(),
+        new Fronts(),
+        0);
+  }
+
   /** Returns this solution as the sequel of an earlier solve, after which it was refactored. */
   public Solution after(Solution earlier) {
     boolean crossed = crossedSaddle || earlier.crossedSaddle;

@@ -26,8 +26,18 @@ public record Stage(
     return Objects.requireNonNull(onward);
   }
 
+  /** Returns the covariance after the node that results report, which ignores the bounds. */
+  public Covariance covariance() {
+    return gain.posterior().free();
+  }
+
   public double[] state() {
     return point.state();
+  }
+
+  /** Returns the cost of its row and its arc, if they have been evaluated. */
+  public double cost() {
+    return (fit == null ? 0 : fit.cost()) + (onward == null ? 0 : onward.arc().cost());
   }
 
   public boolean hasReadings() {
@@ -45,13 +55,13 @@ public record Stage(
     return transitions.localError(crossing, arc, finer, scale, gain.posterior()::times);
   }
 
-  public Crossing crossing(Point next) {
+  public Crossing crossing() {
     Edge edge = edge();
     return new Crossing(
         edge.step(),
         point.state(),
         point.leaving(),
-        next.costate(),
+        edge.arc().endCostate(),
         edge.arc().stages(),
         edge.element());
   }

@@ -1,6 +1,8 @@
 package org.mortensen.internal.solver.path;
 
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.Random;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.cost.RowCost;
 import org.mortensen.internal.solver.cost.RowFit;
@@ -35,7 +37,7 @@ public final class Sweep {
       tilt = new double[n];
       mean = new double[n];
       information = new double[n];
-      rests = new double[terms];
+      rests = new double[terms + n];
     }
   }
 
@@ -54,6 +56,7 @@ public final class Sweep {
   private final double[] zeta;
   private final double[] dx;
   private final double[] dlambda;
+  private Random random = new Random(0);
   private Memo[] memos = new Memo[0];
 
   public Sweep(Dense dense, RowCost cost) {
@@ -84,8 +87,9 @@ public final class Sweep {
     return backward(window, end);
   }
 
-  /** Returns the targets if each costate were tilted a little, in a fixed, irregular pattern. */
-  Point[] perturbed(Stage[] window, double @Nullable [] end, double sigmas) {
+  /** Returns the targets if each costate were tilted a little, in a pattern that the seed fixes. */
+  Point[] perturbed(Stage[] window, double @Nullable [] end, double sigmas, long seed) {
+    random = new Random(seed);
     forward(window, end != null, sigmas / Math.sqrt((double) n * window.length));
     return backward(window, end);
   }
@@ -135,9 +139,8 @@ public final class Sweep {
       quiet = quiet && next != null && isSettled(stage, next);
       findTilt(stage, arriving(window, k), leaving(stage, fixed), memo.tilt);
       for (int i = 0; perturbation != 0 && i < n; i++) {
-        double variance = stage.gain().prior().variances()[i];
-        memo.tilt[i] +=
-            perturbation * Math.cos(2.4 * (k * n + i) * (i + 1.0)) / Math.sqrt(variance);
+        double variance = stage.covariance().variances()[i];
+        memo.tilt[i] += perturbation * random.nextGaussian() / Math.sqrt(variance);
       }
       if (quiet && !diffuse.at(k)) {
         Arrays.fill(memo.mean, 0);
@@ -181,6 +184,7 @@ public final class Sweep {
   private static boolean isSettled(Stage stage, Point next) {
     Arc arc = stage.edge().arc();
     return stage.fit() == null
+        && stage.point().reactions().length + stage.gain().holds().size() == 0
         && arc.end() == next.state()
         && arc.endCostate() == next.costate()
         && arc.startCostate() == stage.point().leaving();
@@ -200,16 +204,22 @@ public final class Sweep {
   private void findTilt(Stage stage, double[] arriving, double[] leaving, double[] tilt) {
     Point point = stage.point();
     RowFit fit = stage.fit();
-    if (fit == null) {
+    if (fit == null && stage.hasReadings()) {
       for (int i = 0; i < n; i++) {
         tilt[i] = (leaving[i] - point.leaving()[i]) + (point.costate()[i] - arriving[i]);
+      }
+      // A hold's force is found anew each time.
+      for (int i = 0; i < point.reactions().length; i++) {
+        tilt[i] -= point.reactions()[i];
       }
       return;
     }
     for (int i = 0; i < n; i++) {
       tilt[i] = leaving[i] - arriving[i];
     }
-    cost.addSlopes(fit, point.multipliers(), tilt);
+    if (fit != null) {
+      cost.addSlopes(fit, point.multipliers(), tilt);
+    }
   }
 
   /** The Kalman update of m at a node. */
@@ -238,6 +248,12 @@ public final class Sweep {
         }
       }
       cost.addSlopes(linear, shares, gradient);
+    }
+    Holds holds = gain.holds();
+    for (int j = 0, at = gain.rotations().length - holds.size(); j < holds.size(); j++, at++) {
+      int i = holds.states()[j];
+      Rotations rotations = Objects.requireNonNull(gain.rotations()[at]);
+      memo.rests[at] = rotations.merge(holds.values()[j] - stage.state()[i] - m[i], theta);
     }
     Covariance posterior = gain.posterior();
     dense.addUpperProduct(posterior.rows, gradient, memo.information);
@@ -318,6 +334,7 @@ public final class Sweep {
       dlambda[i] = back[i] + memo.tilt[i];
       mu[i] += memo.information[i];
     }
+    double[] reactions = reactions(stage.gain(), memo);
     RowFit linear = stage.gain().fit();
     double[] multipliers = point.multipliers();
     if (linear != null) {
@@ -338,11 +355,23 @@ public final class Sweep {
       diffuse.costate(stage.gain(), k, zeta, dlambda);
     }
     double[] costate = new double[n];
-    double[] leaving = linear == null ? costate : new double[n];
+    double[] leaving = linear == null && reactions.length == 0 ? costate : new double[n];
     for (int i = 0; i < n; i++) {
       leaving[i] = left[i] + back[i];
       costate[i] = arriving[i] + dlambda[i];
     }
-    return new Point(state, costate, leaving, multipliers);
+    return new Point(state, costate, leaving, multipliers, reactions);
+  }
+
+  /** Returns the forces of a node's holds, and adds them to dlambda. */
+  private double[] reactions(Gain gain, Memo memo) {
+    Holds holds = gain.holds();
+    double[] reactions = holds.size() == 0 ? Point.NO_TERMS : new double[n];
+    for (int j = holds.size() - 1, at = gain.rotations().length - 1; j >= 0; j--, at--) {
+      int i = holds.states()[j];
+      reactions[i] = Objects.requireNonNull(gain.rotations()[at]).split(memo.rests[at], mu);
+      dlambda[i] += reactions[i];
+    }
+    return reactions;
   }
 }

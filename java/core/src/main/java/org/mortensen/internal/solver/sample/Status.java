@@ -7,7 +7,8 @@ public enum Status {
   STALLED("no damped step made progress"),
   NOT_FINITE("the model returned a value that is not finite"),
   NOT_A_MINIMUM("the path found is not a minimum"),
-  GRID_TOO_COARSE("the time grid is too coarse for the dynamics");
+  GRID_TOO_COARSE("the time grid is too coarse for the dynamics"),
+  OUT_OF_BOUNDS("the point lies outside the bounds, where V is infinite");
 
   private final String cause;
 

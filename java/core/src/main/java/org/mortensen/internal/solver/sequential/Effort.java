@@ -12,8 +12,10 @@ import org.mortensen.internal.solver.transition.Dynamics;
  *     extended Kalman filter, which never relinearises
  * @param std that which they may leave in its std; infinite if only the path is wanted
  * @param patience a factor on the work that a hard solve may take
+ * @param searches whether to look for lower minima than the one that starts at the prior
  */
-record Effort(double path, double matrices, double estimate, double std, double patience) {
+record Effort(
+    double path, double matrices, double estimate, double std, double patience, boolean searches) {
   /** Rounding leaves about this much error. */
   static final double FINEST = 1e-11;
 
@@ -21,6 +23,12 @@ record Effort(double path, double matrices, double estimate, double std, double 
    * The estimate remembers the local errors of some tens of steps; an audit corrects this guess.
    */
   private static final double LOCAL = 1.0 / 20;
+
+  /**
+   * Above this tolerance, the steps' own grows only as its root. Their errors cannot be revised, an
+   * unstable model magnifies them a hundredfold at times, and a higher order costs little.
+   */
+  private static final double CHEAP = 1e-5;
 
   /** On the way to a whole path, the rows need only stay in the right basin. */
   private static final double ROUGH = 1e-2;
@@ -31,14 +39,15 @@ record Effort(double path, double matrices, double estimate, double std, double 
     // An old linearisation spoils the std in first order, and the estimate only in second. Holding
     // both to the tolerance would take a pass over the whole past at every row.
     double factor = dynamics.isLinear() ? 1 : dynamics.n > 8 ? 100 : dynamics.continuous ? 8 : 50;
-    double std = Math.min(0.03, factor * reachable);
-    return new Effort(reachable, std, reachable, std, 1);
+    double std = Math.min(0.1, factor * reachable);
+    return new Effort(reachable, std, reachable, std, 1, false);
   }
 
   /** Returns the effort of the extended Kalman filter. */
   static Effort filtering(double tolerance) {
     double reachable = Math.max(tolerance, FINEST);
-    return new Effort(reachable, reachable, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 1);
+    return new Effort(
+        reachable, reachable, Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY, 1, false);
   }
 
   /** Returns the effort for a few whole paths, for which the rows only lead to the minimum. */
@@ -46,7 +55,11 @@ record Effort(double path, double matrices, double estimate, double std, double 
     double reachable = Math.max(tolerance, FINEST);
     double rough = Math.max(tolerance, ROUGH);
     return new Effort(
-        reachable, hessian ? reachable : rough, rough, Double.POSITIVE_INFINITY, patience);
+        reachable, hessian ? reachable : rough, rough, Double.POSITIVE_INFINITY, patience, false);
+  }
+
+  Effort searching(boolean search) {
+    return new Effort(path, matrices, estimate, std, patience, search);
   }
 
   boolean relinearises() {
@@ -54,15 +67,17 @@ record Effort(double path, double matrices, double estimate, double std, double 
   }
 
   Marcher.Tolerance local() {
-    return new Marcher.Tolerance(LOCAL * path, (matrices > path ? 2 * LOCAL : LOCAL) * matrices);
+    double steps = Math.min(path, Math.sqrt(path * CHEAP));
+    return new Marcher.Tolerance(LOCAL * steps, (matrices > path ? 2 * LOCAL : LOCAL) * matrices);
   }
 
   Effort tightened(double factor) {
     return new Effort(
         Math.max(path / factor, FINEST),
-        matrices,
+        Math.max(matrices / Math.sqrt(factor), FINEST),
         Math.max(estimate / factor, FINEST),
-        std,
-        patience);
+        Math.max(std / Math.sqrt(factor), FINEST),
+        patience,
+        searches);
   }
 }

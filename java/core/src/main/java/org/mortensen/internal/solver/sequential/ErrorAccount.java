@@ -1,5 +1,7 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.Arrays;
+
 /** For each state, the sums of the squared errors of the estimates so far, by their source. */
 final class ErrorAccount {
   private final int n;
@@ -17,6 +19,19 @@ final class ErrorAccount {
     unconverged = new double[n];
     lasting = new double[n];
     lastingSquares = new double[n];
+  }
+
+  /** Returns an account that goes on from this one. */
+  ErrorAccount copy() {
+    ErrorAccount copy = new ErrorAccount(n);
+    Arrays.setAll(copy.waiting, level -> waiting[level] == null ? null : waiting[level].clone());
+    System.arraycopy(latest, 0, copy.latest, 0, latest.length);
+    System.arraycopy(discretisation, 0, copy.discretisation, 0, n);
+    System.arraycopy(unconverged, 0, copy.unconverged, 0, n);
+    System.arraycopy(lasting, 0, copy.lasting, 0, n);
+    System.arraycopy(lastingSquares, 0, copy.lastingSquares, 0, n);
+    copy.auditedRows = auditedRows;
+    return copy;
   }
 
   /**

@@ -3,6 +3,7 @@ package org.mortensen.internal.solver.sequential;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import org.mortensen.internal.model.Loss;
 import org.mortensen.internal.solver.cost.Row;
 import org.mortensen.internal.solver.cost.RowCost;
 import org.mortensen.internal.solver.cost.RowFit;
@@ -48,6 +49,24 @@ final class Filter {
     tolerance = effort.local();
     innovations = new double[lineariser.dynamics.model.outputs()];
     Arrays.fill(innovations, Double.NaN);
+  }
+
+  /** Takes up what another filter has learnt of the steps, and its last row's innovations. */
+  void continueFrom(Filter other) {
+    marcher = other.marcher.copy();
+    tolerance = other.tolerance;
+    innovations = other.innovations;
+    spreads = other.spreads;
+  }
+
+  /** Returns the rise of the linearised V from the last row, given the node as it is updated. */
+  double rise(Point updated) {
+    RowFit fit = path.last().fit();
+    double rise = 0;
+    for (int j = 0; fit != null && j < updated.multipliers().length; j++) {
+      rise += fit.pull()[j] * updated.multipliers()[j] / 2;
+    }
+    return rise;
   }
 
   /**
@@ -108,13 +127,7 @@ final class Filter {
       return;
     }
     Covariance prior = end.gain().prior();
-    Point predicted = end.point();
-    Point point =
-        new Point(
-            predicted.state(),
-            predicted.costate(),
-            predicted.leaving(),
-            new double[lineariser.cost.terms]);
+    Point point = end.point().withTerms(lineariser.cost.terms);
     RowFit fit = fit(row, point);
     if (exact && isFlat(fit)) {
       point = nudged(point, prior);
@@ -123,7 +136,7 @@ final class Filter {
     innovations = new double[innovations.length];
     spreads = new double[innovations.length];
     for (int j = 0; j < innovations.length; j++) {
-      double variance = lineariser.riccati.variance(prior, fit, j) + row.variance()[j];
+      double variance = lineariser.riccati.variance(prior.free(), fit, j) + 1;
       spreads[j] = Math.sqrt(variance);
       innovations[j] =
           Double.isNaN(row.readings()[j])
@@ -144,7 +157,11 @@ final class Filter {
       if (Math.abs(innovations[j]) > FAR) {
         double solved = Math.abs(path.last().point().multipliers()[j]) * spreads[j];
         misfits = misfits.clone();
-        misfits[j] = solved < FAR ? Math.copySign(solved, innovations[j]) : innovations[j];
+        boolean gaussian =
+            Loss.GAUSSIAN.equals(
+                lineariser.dynamics.model.variables().assumptions().losses().get(j));
+        misfits[j] =
+            solved < FAR && gaussian ? Math.copySign(solved, innovations[j]) : innovations[j];
       }
     }
     return misfits;
@@ -185,7 +202,7 @@ final class Filter {
     Arrays.setAll(costate, i -> std[i] > 0 ? NUDGE / std[i] / (1 + i) : 0);
     double[] state = prior.times(costate);
     Arrays.setAll(state, i -> point.state()[i] + state[i]);
-    return new Point(state, costate, point.leaving(), point.multipliers());
+    return new Point(state, costate, point.leaving(), point.multipliers(), point.reactions());
   }
 
   /** Returns the last stages after one linear correction, to replace those of the path. */

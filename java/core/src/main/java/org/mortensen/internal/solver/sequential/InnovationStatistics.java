@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.mortensen.internal.model.Loss;
+import org.mortensen.internal.model.Variables;
 
 /** Running sums of each output's normalised innovations, in memory that does not grow. */
 final class InnovationStatistics {
@@ -34,8 +36,14 @@ final class InnovationStatistics {
 
   private final List<Series> outputs = new ArrayList<>();
 
-  InnovationStatistics(List<String> names) {
-    names.forEach(name -> outputs.add(new Series(name)));
+  InnovationStatistics(Variables variables) {
+    this(variables.outputs(), variables.assumptions().losses());
+  }
+
+  InnovationStatistics(List<String> names, List<Loss> losses) {
+    for (int j = 0; j < names.size(); j++) {
+      outputs.add(new Series(names.get(j), !losses.get(j).equals(Loss.GAUSSIAN)));
+    }
   }
 
   /** Takes a row's innovations, with NaN for its missing cells. */
@@ -61,6 +69,7 @@ final class InnovationStatistics {
 
   private static final class Series {
     private final String name;
+    private final boolean robust;
     private final double[] recent = new double[LAGS];
     private final double[] products = new double[LAGS];
     private long count;
@@ -81,12 +90,15 @@ final class InnovationStatistics {
 
     private double largestAt;
 
-    Series(String name) {
+    Series(String name, boolean robust) {
+      this.robust = robust;
       this.name = name;
     }
 
     void add(double time, double innovation) {
-      double value = Math.max(-1e100, Math.min(1e100, innovation));
+      // A robust loss expects wild readings, so they count only as far as it lets them pull.
+      double limit = robust ? TAME : 1e100;
+      double value = Math.max(-limit, Math.min(limit, innovation));
       for (int lag = 0; lag < LAGS; lag++) {
         products[lag] += value * recent[lag];
       }
@@ -196,8 +208,9 @@ final class InnovationStatistics {
           + Warnings.number(largestAt, 12)
           + " it is "
           + Warnings.number(largest, 2)
-          + " std from the prediction. Blank the cell if the reading is wrong; otherwise the model"
-          + " or its prior misses something there.";
+          + " std from the prediction. If the reading is wrong, blank its cell, or give the output"
+          + " huber = 1.5 or student = 4 to discount such readings. Otherwise the model or its prior"
+          + " misses something there.";
     }
   }
 }

@@ -31,6 +31,11 @@ final class Ladder {
   /** An error this many budgets large at each row makes it idle to solve smaller windows first. */
   private static final double CERTAIN = 2;
 
+  /**
+   * A larger relative change than this takes several new factorings, which small windows afford.
+   */
+  private static final double MILD = 3e-3;
+
   /** The proportion is that of a few squared normal variables, so its recent peaks are kept. */
   private static final double FADING = 0.7;
 
@@ -59,6 +64,7 @@ final class Ladder {
     double reach;
     double work;
     boolean certain;
+    boolean mild;
   }
 
   private double marked;
@@ -100,7 +106,7 @@ final class Ladder {
 
   /** Lets a window that has just outgrown the one inside it start from what that has learnt. */
   void open(int level, long row) {
-    if (level > 0 && levels[level].row < 0) {
+    if (level > 0 && levels[level].row < 0 && levels[level - 1].row >= 0) {
       Level inner = levels[level - 1];
       Level state = levels[level];
       state.row = row - 1;
@@ -138,6 +144,11 @@ final class Ladder {
     return levels[level].certain && waited(level, row) == 1;
   }
 
+  /** Returns whether a window's last change was small enough for a larger one to make cheaply. */
+  boolean isMild(int level) {
+    return levels[level].mild;
+  }
+
   /** Notes the drift of the smallest window, which is all that a row that fails has changed. */
   void mark() {
     marked = levels[0].drift;
@@ -168,6 +179,7 @@ final class Ladder {
     double longest = depth(level) * Math.max(1, Math.min(SLACK, Math.sqrt(room) / 5));
     state.wait = Math.max(1, Math.min(waited * room, Math.min(GROWTH * state.wait, longest)));
     state.certain = waited == 1 && used > CERTAIN;
+    state.mild = change < MILD;
     skip(level, row);
   }
 
@@ -178,6 +190,16 @@ final class Ladder {
 
   private double allowance(long row) {
     return allowance + START_UP / (row + 1);
+  }
+
+  /**
+   * Makes a window due if it is cheap, because an error may arise in it with no drift to show for
+   * it.
+   */
+  void urge(int level, long row, double allowance) {
+    if (waited(level, row) * allowance >= levels[level].work) {
+      levels[level].wait = 1;
+    }
   }
 
   /** Notes the work that relinearising a window took. */

@@ -1,9 +1,14 @@
 package org.mortensen.internal.solver.sequential;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import org.mortensen.internal.solver.path.Lineariser;
+import org.mortensen.internal.solver.path.Merit;
+import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.transition.ErrorScale;
 
 /** The best path so far, whose changes since a mark can be undone. */
 final class Path {
@@ -14,8 +19,37 @@ final class Path {
 
   private int unchanged;
 
+  /** The costs and priced defects before each of the first nodes, as far as they are known. */
+  private double[] sums = new double[1];
+
+  private int summed;
+
   Path(Stage first) {
     stages.add(first);
+  }
+
+  /** Returns a path of its own that shares the stages before an index, and then has others. */
+  Path branch(int start, Stage[] window) {
+    Path branch = new Path(stages.get(0));
+    branch.stages.addAll(stages.subList(1, stages.size()));
+    branch.replace(start, window);
+    return branch;
+  }
+
+  /** Returns the energy above that of a point on the first node's arrival cost. */
+  double energy(Lineariser lineariser, ErrorScale scale, Point origin) {
+    Stage[] window = from(summed);
+    lineariser.evaluate(window, scale);
+    if (sums.length < stages.size()) {
+      sums = Arrays.copyOf(sums, 2 * stages.size());
+    }
+    for (int k = 0; k + 1 < window.length; k++, summed++) {
+      sums[summed + 1] =
+          sums[summed]
+              + window[k].cost()
+              + Merit.defectPrice(window[k].edge().arc(), window[k + 1].point());
+    }
+    return Merit.arrival(origin, stages.get(0).point()) + sums[summed] + Stage.last(window).cost();
   }
 
   int size() {
@@ -61,6 +95,7 @@ final class Path {
 
   /** Replaces all stages from an index on. */
   void replace(int start, Stage... window) {
+    summed = Math.min(summed, Math.max(0, start - 1));
     while (unchanged > start) {
       replaced.add(stages.get(--unchanged));
     }
@@ -76,6 +111,7 @@ final class Path {
   }
 
   void undo() {
+    summed = Math.min(summed, Math.max(0, unchanged - 1));
     stages.subList(unchanged, stages.size()).clear();
     for (int k = replaced.size() - 1; k >= 0; k--) {
       stages.add(replaced.get(k));
@@ -85,6 +121,7 @@ final class Path {
 
   /** Lets go of the stages before an index, which lives on as the arrival cost there. */
   void forget(int start) {
+    summed = 0;
     stages.subList(0, start).clear();
     mark();
   }

@@ -98,6 +98,9 @@ final class PathQueries {
    * solved is halved, and after one that can, the next is twice as long.
    */
   Solution pull(Stage[] window, double[] end) {
+    if (solver.bounds.violation(end, scale) > 0) {
+      return Solution.outside(window);
+    }
     double[] from = Stage.last(window).state();
     Stage[] current = window;
     double reached = 0;
@@ -165,7 +168,7 @@ final class PathQueries {
     boolean finite = solver.lineariser.evaluate(window, scale);
     Stage last = Stage.last(window);
     double value = base + Merit.energy(window, from);
-    double[] hessian = last.gain().posterior().inverse();
+    double[] hessian = last.covariance().inverse();
     return finite && Double.isFinite(value + Arrays.stream(hessian).sum())
         ? new Sample(Status.CONVERGED, time, last.state(), value, last.point().leaving(), hessian)
         : Sample.failed(Status.NOT_FINITE, time, n);

@@ -10,7 +10,6 @@ import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.cost.Row;
 import org.mortensen.internal.solver.path.Merit;
-import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
@@ -36,7 +35,9 @@ final class RecordPass implements SequentialResult {
   private final Dynamics dynamics;
   private final Effort effort;
   private final Execution execution;
+  private final Minima minima;
   private final Tracker tracker;
+  private final Evidence evidence;
   private final Timeline timeline;
   private final InnovationStatistics statistics;
   private final double[] times;
@@ -61,18 +62,20 @@ final class RecordPass implements SequentialResult {
     this.dynamics = dynamics;
     this.effort = effort;
     this.execution = execution;
-    PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
+
     long bytes = (long) (HEAP_SHARE * Runtime.getRuntime().maxMemory());
-    tracker = new Tracker(solver, effort, bytes, new Drafts());
+    minima = new Minima(dynamics, effort, bytes, new Drafts(), execution);
     times = measurements.outputTimes();
     timeline = new Timeline(dynamics.model, measurements, times);
-    statistics = new InnovationStatistics(dynamics.model.variables().outputs());
+    statistics = new InnovationStatistics(dynamics.model.variables());
     states = new double[times.length][];
     std = new double[times.length][];
     innovations = new double[dynamics.continuous ? 0 : times.length][];
     run(stage);
+    tracker = minima.leader();
+    evidence = minima.evidence(timeline.scatter(timeline.size()), timeline.normalisers());
     covariance = tracker.covariance().matrix();
-    error = tracker.estimatedError();
+    error = minima.estimatedError();
   }
 
   private void run(String stage) {
@@ -82,18 +85,19 @@ final class RecordPass implements SequentialResult {
         execution.advance(stage, k, timeline.size());
       }
       Interval interval = timeline.interval(k);
-      tracker.advance(List.of(interval), k == timeline.size() - 1);
+      minima.advance(List.of(interval), k == timeline.size() - 1);
+      Tracker leader = minima.leader();
       if (effort.patience() < 1) {
-        tracker.warnings.requireUnobstructed(interval.end());
+        minima.warnings.requireUnobstructed(interval.end());
       }
       if (!dynamics.continuous) {
-        statistics.add(interval.end(), tracker.misfits());
+        statistics.add(interval.end(), leader.misfits());
       }
       for (; next < times.length && times[next] <= interval.end(); next++) {
-        states[next] = tracker.estimate().clone();
-        std[next] = tracker.std().clone();
+        states[next] = minima.estimate();
+        std[next] = leader.std().clone();
         if (!dynamics.continuous) {
-          innovations[next] = tracker.innovations().clone();
+          innovations[next] = leader.innovations().clone();
         }
       }
     }
@@ -104,7 +108,9 @@ final class RecordPass implements SequentialResult {
     @Override
     public Revision.@Nullable Draft at(double time) {
       int index = Arrays.binarySearch(times, time);
-      return index < 0 ? null : new Revision.Draft(states[index], std[index]);
+      return index < 0 || states[index] == null
+          ? null
+          : new Revision.Draft(states[index], std[index]);
     }
 
     @Override
@@ -118,19 +124,19 @@ final class RecordPass implements SequentialResult {
     for (Stage stage : stages) {
       Row row = stage.row();
       while (row != null && settled.size() < times.length && times[settled.size()] <= row.time()) {
-        settled.add(stage.state());
+        settled.add(minima.leader().solver.bounds.snapped(stage.state()));
       }
     }
   }
 
   /** Returns whether some row was left unsolved, which more care would not change. */
   boolean obstructed() {
-    return tracker.warnings.obstructed();
+    return minima.warnings.obstructed();
   }
 
   /** Hands the warnings of this pass to the execution. */
   void warn() {
-    tracker.warnings.tell(execution::warn);
+    minima.warnings.tell(execution::warn);
     diagnostics().ifPresent(found -> found.warnings().forEach(execution::warn));
   }
 
@@ -142,6 +148,11 @@ final class RecordPass implements SequentialResult {
   @Override
   public double[] covariance() {
     return covariance.clone();
+  }
+
+  @Override
+  public Evidence evidence() {
+    return evidence;
   }
 
   @Override

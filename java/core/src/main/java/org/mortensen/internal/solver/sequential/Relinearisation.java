@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.mesh.Refiner;
+import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.PathSolver.Goal;
 import org.mortensen.internal.solver.path.Point;
@@ -35,13 +36,12 @@ final class Relinearisation {
 
   /**
    * For the std, a window may take the work of factoring this many stages for each row, which is a
-   * chaotic model's memory. That is brought within these times, but not below the fewest stages.
-   * The estimate may take many times as much.
+   * chaotic model's memory. That is cut to this time, but not below the fewest stages. The estimate
+   * may take many times as much.
    */
   private static final double STAGES = 160;
 
   private static final double FEWEST_STAGES = 32;
-  private static final double LEAST_NANOSECONDS = 2e6;
   private static final double MOST_NANOSECONDS = 15e6;
   private static final double FOR_THE_ESTIMATE = 16;
 
@@ -63,6 +63,10 @@ final class Relinearisation {
   private final Warnings warnings;
   private final Ladder estimates;
   private final Ladder spreads;
+  private final double allowance;
+
+  /** The work of all solves so far. */
+  double work;
 
   /** Halves with each solve that fails and recovers with each row, to bound a bad record's cost. */
   private double patience = 1;
@@ -76,6 +80,9 @@ final class Relinearisation {
   private double earlierShare;
 
   private @Nullable Solution best;
+
+  /** Whether a window moved the estimate far from where the one inside it had converged. */
+  private boolean jumpedLate;
 
   /** The change that the largest window solved at the present row made. */
   double[] outermost = new double[0];
@@ -95,8 +102,8 @@ final class Relinearisation {
     this.warnings = warnings;
     refiner = new Refiner(solver);
     double stage = solver.lineariser.factorNanoseconds();
-    double usual = Math.max(LEAST_NANOSECONDS, Math.min(MOST_NANOSECONDS, STAGES * stage));
-    double allowance = Math.max(usual, FEWEST_STAGES * stage);
+    double usual = Math.min(MOST_NANOSECONDS, STAGES * stage);
+    allowance = Math.max(usual, FEWEST_STAGES * stage);
     estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, FOR_THE_ESTIMATE * allowance);
     spreads = new Ladder(effort.std(), true, allowance);
   }
@@ -149,6 +156,7 @@ final class Relinearisation {
     std = row.scale.std();
     earlierShare = 1;
     best = null;
+    jumpedLate = false;
     double had = patience;
     climb(row, top, solved, factored);
     conclude(row, filtered, had);
@@ -181,6 +189,7 @@ final class Relinearisation {
   private boolean isIdle(int level, long row, boolean factor) {
     return row % PROBE != 0
         && estimates.waited(level, row) == 1
+        && estimates.isMild(level)
         && estimates.isCertain(level + 1, row)
         && (!factor || spreads.isCertain(level + 1, row));
   }
@@ -195,6 +204,7 @@ final class Relinearisation {
     Goal goal = goal(row, factor ? effort.std() / 4 : Double.POSITIVE_INFINITY);
     Solution solution = refiner.solve(path.from(start), goal, row.local);
 
+    work += solution.work();
     Solution before = best;
     if (!solution.converged()) {
       patience = Math.max(1.0 / 64, patience / 2);
@@ -210,9 +220,23 @@ final class Relinearisation {
     (factor ? spreads : estimates).charge(level, Math.min(solution.work(), usual));
     best = before == null ? solution : solution.after(before);
     double drift = path.get(start).point().drift(solution.window()[0].point());
+    Covariance arrival = path.get(start).gain().prior();
+    if (arrival.isHeld()) {
+      // An older hold stays put until it lets go, so only the force on it tells of that.
+      double force = path.get(start).point().freeDrift(solution.window()[0].point(), arrival);
+      if (force > estimates.budget * estimates.budget) {
+        estimates.urge(level + 1, row.index, allowance);
+      }
+    }
     boolean everyRow = estimates.waited(level, row.index) == 1;
+    // After a jump, the rows of the wait are revised from the minimum that they were on.
+    Stage[] former =
+        jumpedState(state, Stage.last(solution.window()).state()) < 0
+            ? null
+            : reaching(level, estimates.waited(level, row.index) - 1);
+    jumpedLate |= former != null && level > 0 && alone;
     path.replace(start, solution.window());
-    measure(row, level, solution, alone);
+    measure(row, level, solution, alone, former);
     double share = estimates.drift(level + 1, drift);
     earlierShare = everyRow ? share : 1;
     spreads.drift(level + 1, drift);
@@ -241,7 +265,8 @@ final class Relinearisation {
     warnings.olderRowsUnsolved(row.time, failed.cause().orElse(failed.status().cause()));
   }
 
-  private void measure(Arrival row, int level, Solution solution, boolean alone) {
+  private void measure(
+      Arrival row, int level, Solution solution, boolean alone, Stage @Nullable [] former) {
     double[] found = path.last().state();
     double[] change = new double[found.length];
     double size = 0;
@@ -249,7 +274,7 @@ final class Relinearisation {
       change[i] = Math.abs(found[i] - state[i]);
       size = Math.max(size, change[i] / row.scale.of(i, found[i]));
     }
-    account(row, level, change, size);
+    account(row, level, change, size, former);
     if (alone) {
       estimates.measure(level, row.index, size);
     } else {
@@ -264,13 +289,19 @@ final class Relinearisation {
   }
 
   /** Books the error of the rows that went out while a window waited, after revising the worst. */
-  private void account(Arrival row, int level, double[] change, double size) {
+  private void account(
+      Arrival row, int level, double[] change, double size, Stage @Nullable [] former) {
     Revision.Rest rest = new Revision.Rest(estimates.waited(level, row.index) - 1, change);
     double share = earlierShare;
     if (rest.rows() > 0 && share * size > REJECTED * estimates.budget) {
       Goal goal = goal(row, Double.POSITIVE_INFINITY);
       Revision.Rest revised =
-          revision.revise(reaching(level, rest.rows()), rest, estimates.budget, goal);
+          revision.revise(
+              former == null ? reaching(level, rest.rows()) : former,
+              former == null,
+              rest,
+              estimates.budget,
+              goal);
       share = revised.rows() < rest.rows() ? 1 : share;
       rest = revised;
     }
@@ -288,7 +319,7 @@ final class Relinearisation {
   }
 
   private void measureSpread(Arrival row, int level, boolean alone) {
-    double[] found = path.last().gain().posterior().std();
+    double[] found = path.last().covariance().std();
     double size = row.scale.stdChange(std, found, state);
     long waited = spreads.waited(level, row.index) - 1;
     if (size > REJECTED * spreads.budget && waited > 0 && spreads.affords(level, row.index)) {
@@ -305,13 +336,17 @@ final class Relinearisation {
 
   private void conclude(Arrival row, double[] filtered, double patienceBefore) {
     Solution solution = Objects.requireNonNull(best);
+    int outside = solver.bounds.firstOutside(solution.window(), row.scale);
+    if (outside >= 0 || solution.status() == Status.NOT_FINITE || solution.cause().isPresent()) {
+      patience = patienceBefore;
+      estimates.undo();
+      spreads.undo();
+      throw outside >= 0 && solution.converged()
+          ? Warnings.excluded(
+              row.time, solver.lineariser.dynamics.model.variables().states().get(outside))
+          : Warnings.unsolved(row.time, solution.status(), solution.cause());
+    }
     if (!solution.converged()) {
-      if (solution.status() == Status.NOT_FINITE || solution.cause().isPresent()) {
-        patience = patienceBefore;
-        estimates.undo();
-        spreads.undo();
-        throw Warnings.unsolved(row.time, solution.status(), solution.cause());
-      }
       warnings.stalled(row.time, solution.status(), solver.hasCorners);
     }
     account.addUnconverged(solution.remainder(), 1);
@@ -319,13 +354,22 @@ final class Relinearisation {
     if (solution.onCorner()) {
       warnings.onCorner(row.time);
     }
-    for (int i = 0; solution.converged() && solution.crossedSaddle() && i < state.length; i++) {
-      if (Math.abs(state[i] - filtered[i]) > JUMP * std[i] && std[i] > 0) {
-        String name = solver.lineariser.dynamics.model.variables().states().get(i);
-        warnings.jumped(row.time, name, filtered[i], state[i]);
-        break;
+    boolean crossed = solution.crossedSaddle() || jumpedLate;
+    int i = solution.converged() && crossed ? jumpedState(filtered, state) : -1;
+    if (i >= 0) {
+      String name = solver.lineariser.dynamics.model.variables().states().get(i);
+      warnings.jumped(row.time, name, filtered[i], state[i]);
+    }
+  }
+
+  /** Returns a state in which two estimates are as far apart as two minima, or -1. */
+  private int jumpedState(double[] from, double[] to) {
+    for (int i = 0; i < from.length; i++) {
+      if (Math.abs(to[i] - from[i]) > JUMP * std[i] && std[i] > 0) {
+        return i;
       }
     }
+    return -1;
   }
 
   /** Tightens or loosens the budget, given the estimated error so far. */

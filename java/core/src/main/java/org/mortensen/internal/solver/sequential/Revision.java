@@ -44,15 +44,16 @@ final class Revision {
   }
 
   /**
-   * Revises the estimates before the end of a solved window.
+   * Revises the estimates before the end of a window.
    *
+   * @param chained whether each solve starts from the last, and not from the window itself
    * @param waiting the rows that went out during the wait, and the change found at its end
    */
-  Rest revise(Stage[] solved, Rest waiting, double budget, Goal goal) {
+  Rest revise(Stage[] window, boolean chained, Rest waiting, double budget, Goal goal) {
     ErrorScale scale = goal.scale();
-    double largest = SAME_MINIMUM * scale.largest(waiting.error, Stage.last(solved).state());
+    double largest = SAME_MINIMUM * scale.largest(waiting.error, Stage.last(window).state());
     Rest rest = waiting;
-    for (Walk walk = new Walk(solved, waiting.rows, goal); walk.back(); ) {
+    for (Walk walk = new Walk(window, chained, waiting.rows, goal); walk.back(); ) {
       double[] found = walk.end().state();
       double[] draft = walk.draft().state;
       double[] error = new double[found.length];
@@ -61,7 +62,7 @@ final class Revision {
       if (size > largest) {
         break;
       }
-      System.arraycopy(found, 0, draft, 0, found.length);
+      System.arraycopy(solver.bounds.snapped(found), 0, draft, 0, found.length);
       rest = new Rest(walk.left, error);
       if (size <= budget) {
         break;
@@ -72,8 +73,8 @@ final class Revision {
 
   /** Revises the std values of at most so many rows before the end of a solved window. */
   void reviseStd(Stage[] solved, long rows, double budget, Goal goal) {
-    for (Walk walk = new Walk(solved, rows, goal); walk.back(); ) {
-      double[] found = walk.end().gain().posterior().std();
+    for (Walk walk = new Walk(solved, true, rows, goal); walk.back(); ) {
+      double[] found = walk.end().covariance().std();
       double size = goal.scale().stdChange(walk.draft().std, found, walk.end().state());
       if (size > ANOTHER_STD) {
         return;
@@ -88,11 +89,15 @@ final class Revision {
   /** A window that is cut back to one drafted row after another, and solved each time. */
   private final class Walk {
     private final Goal goal;
+    private final boolean chained;
     private Stage[] window;
+    private Stage end;
     private long left;
     private @Nullable Draft draft;
 
-    Walk(Stage[] window, long rows, Goal goal) {
+    Walk(Stage[] window, boolean chained, long rows, Goal goal) {
+      this.chained = chained;
+      end = Stage.last(window);
       this.window = window;
       this.left = rows;
       this.goal = goal;
@@ -105,8 +110,10 @@ final class Revision {
         left -= row == null ? 0 : 1;
         draft = row == null ? null : drafts.at(row.time());
         if (draft != null) {
-          Solution solution = solver.solve(solver.lineariser.truncated(window, k), goal);
-          window = solution.window();
+          window = solver.lineariser.truncated(window, k);
+          Solution solution = solver.solve(window.clone(), goal);
+          window = chained ? solution.window() : window;
+          end = Stage.last(solution.window());
           return solution.converged();
         }
       }
@@ -114,7 +121,7 @@ final class Revision {
     }
 
     Stage end() {
-      return Stage.last(window);
+      return end;
     }
 
     Draft draft() {

@@ -1,13 +1,13 @@
 package org.mortensen.internal.solver.sequential;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Row;
-import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.solver.transition.Interval;
 import org.mortensen.internal.support.execution.Execution;
@@ -19,9 +19,11 @@ public final class RowFilter {
   private static final long HISTORY_BYTES = 40L << 20;
 
   private final Model model;
-  private final double[] variance;
+  private final double[] outputStd;
   private final boolean[] linearHold;
-  private final Tracker tracker;
+  private final Minima minima;
+  private final double[] logNormalisers;
+  private double normalisers;
   private final InnovationStatistics statistics;
   private final Consumer<String> warnings;
 
@@ -33,17 +35,16 @@ public final class RowFilter {
       Model model,
       boolean[] linearHold,
       OptionalDouble start,
-      double tolerance,
-      boolean exact,
+      Function<Dynamics, Effort> efforts,
       Execution execution) {
     this.model = model;
     this.linearHold = linearHold.clone();
-    variance = Arrays.stream(model.variables().outputStd()).map(std -> std * std).toArray();
+    outputStd = model.variables().outputStd();
     Dynamics dynamics = new Dynamics(model, false);
-    Effort effort = exact ? Effort.estimating(tolerance, dynamics) : Effort.filtering(tolerance);
-    PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
-    tracker = new Tracker(solver, effort, HISTORY_BYTES, Tracker.Client.STREAM);
-    statistics = new InnovationStatistics(model.variables().outputs());
+    Effort effort = efforts.apply(dynamics);
+    minima = new Minima(dynamics, effort, HISTORY_BYTES, Tracker.Client.STREAM, execution);
+    logNormalisers = Misfit.logNormalisers(model.variables());
+    statistics = new InnovationStatistics(model.variables());
     warnings = execution::warn;
     time = start.orElse(Double.NaN);
   }
@@ -53,6 +54,7 @@ public final class RowFilter {
    *
    * @param linearHold for each input, whether it is interpolated between rows or held
    * @param start the time of the prior; the first row's if empty
+   * @param search whether to look for lower minima
    * @param execution receives the warnings, of which there are boundedly many
    */
   public static RowFilter exact(
@@ -60,8 +62,14 @@ public final class RowFilter {
       boolean[] linearHold,
       OptionalDouble start,
       double tolerance,
+      boolean search,
       Execution execution) {
-    return new RowFilter(model, linearHold, start, tolerance, true, execution);
+    return new RowFilter(
+        model,
+        linearHold,
+        start,
+        dynamics -> Effort.estimating(tolerance, dynamics).searching(search),
+        execution);
   }
 
   /** Starts the extended Kalman filter, with the arguments of {@link #exact}. */
@@ -71,7 +79,8 @@ public final class RowFilter {
       OptionalDouble start,
       double tolerance,
       Execution execution) {
-    return new RowFilter(model, linearHold, start, tolerance, false, execution);
+    return new RowFilter(
+        model, linearHold, start, dynamics -> Effort.filtering(tolerance), execution);
   }
 
   /**
@@ -89,17 +98,20 @@ public final class RowFilter {
     List<Interval> intervals = new ArrayList<>(1);
     for (double jump : model.breakpoints(from, time)) {
       if (jump > from && jump < time) {
-        intervals.add(new Interval(from, ramp, new Row(jump, new double[0], variance, now)));
+        intervals.add(new Interval(from, ramp, new Row(jump, new double[0], outputStd, now)));
         from = jump;
       }
     }
-    intervals.add(new Interval(from, ramp, new Row(time, outputs.clone(), variance, now)));
-    tracker.advance(intervals, false);
+    intervals.add(new Interval(from, ramp, new Row(time, outputs.clone(), outputStd, now)));
+    minima.advance(intervals, false);
+    for (int j = 0; j < outputs.length; j++) {
+      normalisers += Double.isNaN(outputs[j]) ? 0 : logNormalisers[j];
+    }
     this.time = time;
     rows++;
     lastInputs = now;
-    statistics.add(time, tracker.misfits());
-    tracker.warnings.tell(warnings);
+    statistics.add(time, minima.leader().misfits());
+    minima.warnings.tell(warnings);
   }
 
   private void requireUsable(double next, double[] outputs, double[] inputs) {
@@ -152,21 +164,30 @@ public final class RowFilter {
   }
 
   public double[] estimate() {
-    return tracker.estimate().clone();
+    return minima.estimate();
   }
 
   public double[] std() {
-    return tracker.std().clone();
+    return minima.leader().std().clone();
   }
 
   /** Returns the inverse of the Hessian of V at the estimate: n by n, row by row. */
   public double[] covariance() {
-    return tracker.covariance().matrix();
+    return minima.leader().covariance().matrix();
   }
 
   /** Returns the last row's normalised innovations, with NaN for its missing cells. */
   public double[] innovations() {
-    return tracker.innovations().clone();
+    return minima.leader().innovations().clone();
+  }
+
+  /**
+   * Returns the evidence of the rows so far, and warns of a close rival. It takes a pass over them.
+   */
+  public Evidence evidence() {
+    Evidence evidence = minima.evidence(0, normalisers);
+    minima.warnings.tell(warnings);
+    return evidence;
   }
 
   public Diagnostics diagnostics() {
@@ -175,7 +196,7 @@ public final class RowFilter {
 
   /** Returns the estimated relative error of the estimates so far. */
   public double estimatedError() {
-    return tracker.estimatedError();
+    return minima.estimatedError();
   }
 
   /** The inputs from one row to the next. */

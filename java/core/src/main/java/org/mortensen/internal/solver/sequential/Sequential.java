@@ -1,11 +1,11 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.solver.sample.Sample;
-import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.support.execution.Execution;
 
@@ -16,13 +16,24 @@ public final class Sequential {
   /** A quick look gives a hard solve this share of the usual work. */
   private static final double QUICK = 0.1;
 
+  /** A rough search stops at this many times of a continuous record, and at its own steps. */
+  private static final int SEARCH_TIMES = 8;
+
   private Sequential() {}
 
   /** Returns the minimiser of V at each output time. */
   public static SequentialResult exact(
-      Model model, Measurements measurements, double tolerance, Execution execution) {
+      Model model,
+      Measurements measurements,
+      double tolerance,
+      boolean search,
+      Execution execution) {
     Dynamics dynamics = new Dynamics(model, measurements.continuous());
-    return estimate(dynamics, measurements, Effort.estimating(tolerance, dynamics), execution);
+    return estimate(
+        dynamics,
+        measurements,
+        Effort.estimating(tolerance, dynamics).searching(search),
+        execution);
   }
 
   /** Returns the extended Kalman filter of a discrete record. */
@@ -34,8 +45,13 @@ public final class Sequential {
 
   /** Returns the minimum-energy path given all the data, at the output times. */
   public static Trajectory smooth(
-      Model model, Measurements measurements, double tolerance, Execution execution) {
-    return smooth(model, measurements, Effort.solving(tolerance, false, 1), execution);
+      Model model,
+      Measurements measurements,
+      double tolerance,
+      boolean search,
+      Execution execution) {
+    return smooth(
+        model, measurements, Effort.solving(tolerance, false, 1).searching(search), execution);
   }
 
   /** Returns that path with bounded effort: it fails at the first row that is hard to solve. */
@@ -50,14 +66,33 @@ public final class Sequential {
     return new RecordPass(dynamics, measurements, effort, "smoothing", execution).smoothed();
   }
 
-  /** Returns a sample of V for each point, in order. */
-  public static List<Sample> sample(
-      Model model,
-      Measurements measurements,
-      double tolerance,
-      List<SamplePoint> points,
-      Execution execution) {
-    return new SequentialValue(model, measurements, tolerance, execution).sample(points);
+  /** What a rough search of a continuous record found. */
+  public record Survey(boolean switched, List<Evidence.Rival> rivals, List<String> warnings) {
+    public static final Survey NONE = new Survey(false, List.of(), List.of());
+  }
+
+  /** Searches roughly for rivals of the minimum that starts at the prior, which BDF4 follows. */
+  public static Survey survey(Model model, Measurements measurements, Execution execution) {
+    Dynamics dynamics = new Dynamics(model, measurements.continuous());
+    if (dynamics.isConvex()) {
+      return Survey.NONE;
+    }
+    Effort effort = Effort.solving(1e-2, false, 1).searching(true);
+    Minima minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
+    double[] times = measurements.outputTimes();
+    double[] few =
+        IntStream.rangeClosed(1, SEARCH_TIMES)
+            .mapToDouble(k -> times[k * (times.length - 1) / SEARCH_TIMES])
+            .toArray();
+    Timeline timeline = new Timeline(model, measurements, few);
+    for (int k = 0; k < timeline.size(); k++) {
+      minima.advance(List.of(timeline.interval(k)), false);
+    }
+    minima.warnings.tell(ofTheRoughPass -> {});
+    List<Evidence.Rival> rivals = minima.evidence(0, 0).rivals();
+    List<String> warnings = new ArrayList<>();
+    minima.warnings.tell(warnings::add);
+    return new Survey(minima.hasSwitched(), rivals, warnings);
   }
 
   /** A pass learns of its errors only afterwards, so one that missed is repeated more carefully. */

@@ -26,6 +26,8 @@ public interface SequentialResult {
    */
   double[][] innovations();
 
+  Evidence evidence();
+
   /** Returns the statistics of the innovations, where sampling is discrete. */
   Optional<Diagnostics> diagnostics();
 

@@ -44,12 +44,18 @@ public final class SequentialValue implements ValueSource {
   private final Dynamics dynamics;
   private final Measurements measurements;
   private final double tolerance;
+  private final boolean search;
   private final Execution execution;
   private final Queue<PathSolver> idle = new ConcurrentLinkedQueue<>();
   private double largestError = Double.NaN;
 
   public SequentialValue(
-      Model model, Measurements measurements, double tolerance, Execution execution) {
+      Model model,
+      Measurements measurements,
+      double tolerance,
+      boolean search,
+      Execution execution) {
+    this.search = search;
     dynamics = new Dynamics(model, measurements.continuous());
     this.measurements = measurements;
     this.tolerance = Math.max(tolerance, Effort.FINEST);
@@ -147,28 +153,26 @@ public final class SequentialValue implements ValueSource {
 
   @Override
   public Trajectory sketch() {
-    Effort rough = Effort.estimating(1e-2, dynamics);
+    Effort rough = Effort.estimating(1e-2, dynamics).searching(search);
     return new RecordPass(dynamics, measurements, rough, "sketch", execution).estimate();
   }
 
   @Override
   public ValueSource tightened(double factor) {
-    return new SequentialValue(dynamics.model, measurements, tolerance * factor, execution);
+    return new SequentialValue(dynamics.model, measurements, tolerance * factor, search, execution);
   }
 
   /** Follows the minimum through the record, and stops at the given times. */
   private final class Pass {
     private final Timeline timeline;
-    private final Tracker tracker;
+    private final Minima minima;
     private int next;
     private boolean lost;
 
     Pass(double[] times) {
       timeline = new Timeline(dynamics.model, measurements, times);
-      PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
-      tracker =
-          new Tracker(
-              solver, Effort.solving(tolerance, true, 1), Long.MAX_VALUE, Tracker.Client.STREAM);
+      Effort effort = Effort.solving(tolerance, true, 1).searching(search);
+      minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
     }
 
     /** Returns nothing if a row up to that time has no estimate. */
@@ -176,12 +180,13 @@ public final class SequentialValue implements ValueSource {
       try {
         for (; !lost && next <= timeline.indexOf(time); next++) {
           execution.checkCancelled();
-          tracker.advance(List.of(timeline.interval(next)), false);
+          minima.advance(List.of(timeline.interval(next)), false);
         }
       } catch (NoSolutionException e) {
         execution.warn(String.valueOf(e.getMessage()));
         lost = true;
       }
+      Tracker tracker = minima.leader();
       return lost
           ? Optional.empty()
           : Optional.of(

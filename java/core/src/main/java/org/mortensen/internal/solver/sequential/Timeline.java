@@ -6,6 +6,7 @@ import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Signals;
+import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Row;
 import org.mortensen.internal.solver.transition.Interval;
 
@@ -13,7 +14,7 @@ import org.mortensen.internal.solver.transition.Interval;
 final class Timeline {
   private final Model model;
   private final double[] unread;
-  private final double[] variance;
+  private final double[] std;
   private final Measurements measurements;
   private final double[] ends;
   private final Interval.Forcing forcing;
@@ -23,13 +24,12 @@ final class Timeline {
     this.model = model;
     unread = new double[model.outputs()];
     Arrays.fill(unread, Double.NaN);
-    variance = Arrays.stream(model.variables().outputStd()).map(std -> std * std).toArray();
+    std = model.variables().outputStd();
     this.measurements = measurements;
     Signals signals = measurements.signals();
     double start = measurements.start();
     double last = Arrays.stream(wanted).max().orElse(start);
-    double[] data =
-        measurements.continuous() ? measurements.outputTimes() : measurements.rows().times();
+    double[] data = measurements.continuous() ? new double[0] : measurements.rows().times();
     double[] breakpoints = signals.breakpoints();
     ends = merge(start, last, wanted, data, breakpoints);
     forcing =
@@ -74,14 +74,14 @@ final class Timeline {
     if (row < 0) {
       double[] inputs = new double[model.inputs()];
       forcing.inputs(end, inputs);
-      return new Interval(start, forcing, new Row(end, unread, variance, inputs));
+      return new Interval(start, forcing, new Row(end, unread, std, inputs));
     }
     Rows rows = measurements.rows();
-    double[] fused = variance;
-    for (int j = 0; j < variance.length; j++) {
+    double[] fused = std;
+    for (int j = 0; j < std.length; j++) {
       if (rows.counts()[row][j] > 1) {
-        fused = fused == variance ? fused.clone() : fused;
-        fused[j] /= rows.counts()[row][j];
+        fused = fused == std ? fused.clone() : fused;
+        fused[j] /= Math.sqrt(rows.counts()[row][j]);
       }
     }
     return new Interval(
@@ -94,6 +94,22 @@ final class Timeline {
     for (int index = 0; index < count; index++) {
       int row = rowAt(index);
       sum += row < 0 ? 0 : measurements.rows().scatter()[row];
+    }
+    return sum;
+  }
+
+  /** Returns the sum of the logarithms of all the readings' normalising constants. */
+  double normalisers() {
+    double[] each = Misfit.logNormalisers(model.variables());
+    double sum = 0;
+    for (int index = 0; index < size(); index++) {
+      int row = rowAt(index);
+      for (int j = 0; row >= 0 && j < each.length; j++) {
+        sum +=
+            Double.isNaN(measurements.rows().outputs()[row][j])
+                ? 0
+                : measurements.rows().counts()[row][j] * each[j];
+      }
     }
     return sum;
   }

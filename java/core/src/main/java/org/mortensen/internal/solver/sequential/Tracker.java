@@ -2,6 +2,8 @@ package org.mortensen.internal.solver.sequential;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.solver.cost.Row;
@@ -11,9 +13,11 @@ import org.mortensen.internal.solver.mesh.Marcher;
 import org.mortensen.internal.solver.mesh.Refiner;
 import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Gain;
+import org.mortensen.internal.solver.path.Laplace;
 import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.solver.transition.ErrorScale;
@@ -44,6 +48,9 @@ final class Tracker {
     default void forget(Stage[] older) {}
   }
 
+  /** A minimum is solved at least this well before its energy is compared. */
+  private static final double ROUGHEST_ENERGY = 1e-4;
+
   final PathSolver solver;
   final Path path;
   final Effort effort;
@@ -54,7 +61,12 @@ final class Tracker {
   private final Coarsener coarsener;
   private final ErrorAccount account;
   private final Relinearisation relinearisation;
+
+  /** Whether the filter's own update respects the problem's bounds and losses: if it has none. */
+  private final boolean plain;
+
   private final long capacity;
+  private final Function<Tracker, Client> clients;
   private final Client client;
   private final double[] squares;
 
@@ -62,6 +74,14 @@ final class Tracker {
   private Point origin;
 
   private double originEnergy;
+  private double originDeterminant;
+
+  /** V at the estimate, once it has been asked for at this row. */
+  private double energy = Double.NaN;
+
+  /** The sum of the filter's own rises of V, which is all that the extended Kalman filter knows. */
+  private double filterEnergy;
+
   private ErrorScale scale;
   private double[] stdWhenForgetting;
   private long rows;
@@ -74,27 +94,74 @@ final class Tracker {
    *
    * @param bytes the memory for the stages that can still be relinearised
    */
-  Tracker(PathSolver solver, Effort effort, long bytes, Client client) {
+  Tracker(PathSolver solver, Effort effort, long bytes, Function<Tracker, Client> clients) {
+    this(
+        solver,
+        effort,
+        Math.max(64, bytes / stageBytes(solver.lineariser.dynamics)),
+        clients,
+        start(solver.lineariser.dynamics),
+        new ErrorAccount(solver.lineariser.dynamics.n));
+  }
+
+  private Tracker(
+      PathSolver solver,
+      Effort effort,
+      long capacity,
+      Function<Tracker, Client> clients,
+      Path path,
+      ErrorAccount account) {
     this.solver = solver;
     this.effort = effort;
-    this.client = client;
+    this.capacity = capacity;
+    this.clients = clients;
+    this.path = path;
+    this.account = account;
+    client = clients.apply(this);
     dynamics = solver.lineariser.dynamics;
-    int n = dynamics.n;
     Variables variables = dynamics.model.variables();
+    plain = variables.assumptions().nonsmoothKeys().isEmpty();
     origin = prior(dynamics);
-    path =
-        new Path(
-            new Stage(null, origin, null, null, Gain.none(Covariance.diagonal(variables.std()))));
     filter = new Filter(solver, path, effort);
     coarsener = new Coarsener(solver.lineariser);
-    account = new ErrorAccount(n);
     relinearisation = new Relinearisation(solver, path, effort, account, warnings, client);
-    capacity = Math.max(64, bytes / stageBytes(dynamics));
-    double[] typical = new double[n];
+    double[] typical = new double[dynamics.n];
     Arrays.setAll(typical, i -> Math.abs(variables.mean()[i]) + 1e-12 * variables.std()[i]);
     squares = Arrays.stream(typical).map(size -> size * size).toArray();
     scale = new ErrorScale(typical, variables.std(), Math.max(1e-13, 1e-3 * effort.path()));
     stdWhenForgetting = variables.std();
+  }
+
+  private static Path start(Dynamics dynamics) {
+    Gain prior = Gain.none(Covariance.diagonal(dynamics.model.variables().std()));
+    return new Path(new Stage(null, prior(dynamics), null, null, prior));
+  }
+
+  /** Returns a tracker of another minimum, given roughly from a node on, unless that is none. */
+  Optional<Tracker> fork(int start, Stage[] window) {
+    Tracker fork =
+        new Tracker(solver, effort, capacity, clients, path.branch(start, window), account.copy());
+    ErrorScale own = scale.withStd(Stage.last(window).covariance().std());
+    double accuracy = 0.1 * Math.min(effort.estimate(), ROUGHEST_ENERGY);
+    var goal =
+        new PathSolver.Goal(null, own, accuracy, effort.patience(), Math.min(1, effort.std()) / 4);
+    Solution solution = new Refiner(solver).solve(fork.path.from(0), goal, local());
+    if (!solution.converged()) {
+      return Optional.empty();
+    }
+    fork.path.replace(0, solution.window());
+    fork.filter.continueFrom(filter);
+    fork.origin = origin;
+    fork.originEnergy = originEnergy;
+    fork.originDeterminant = originDeterminant;
+    fork.stdWhenForgetting = stdWhenForgetting;
+    fork.rows = rows;
+    fork.held = held;
+    fork.audited = audited;
+    fork.steered = steered;
+    fork.scale = scale.withStd(fork.covariance().std());
+    System.arraycopy(squares, 0, fork.squares, 0, squares.length);
+    return Optional.of(fork);
   }
 
   /** Returns the prior's mean, with the costate 0 that it has there. */
@@ -142,7 +209,7 @@ final class Tracker {
       path.mark();
       reached = filter.step(interval, reached, scale);
       double time = reached < 1 ? interval.start() + reached * interval.length() : end.time();
-      filter.read(new Row(time, end.readings(), end.variance(), end.inputs()));
+      filter.read(new Row(time, end.readings(), end.std(), end.inputs()));
       correct(time, last && reached >= 1);
     }
   }
@@ -152,16 +219,18 @@ final class Tracker {
     boolean full = path.size() > capacity;
     boolean audit = last || full || rows + 1 >= AUDIT_GROWTH * Math.max(1, audited);
     boolean solved = false;
-    ErrorScale now = scale.withStd(path.last().gain().posterior().std());
+    ErrorScale now = scale.withStd(path.last().covariance().std());
     if (effort.relinearises()) {
-      int least = audit ? Ladder.LEVELS : isSurprising() || !filter.marcher.isRoutine() ? 0 : -1;
+      boolean routine = filter.marcher.isRoutine() && !isSurprising() && plain;
+      int least = audit ? Ladder.LEVELS : routine ? -1 : 0;
       var row = new Relinearisation.Arrival(rows, held + 1, time, least, last, now, local());
       solved = relinearisation.correct(row, Stage.last(updated).point());
     }
     if (!solved) {
+      filterEnergy += filter.rise(Stage.last(updated).point());
       path.replace(path.size() - updated.length, updated);
     }
-    count(solved ? path.last().gain().posterior().std() : now.std());
+    count(solved ? path.last().covariance().std() : now.std());
     if (audit) {
       audit(last);
     }
@@ -195,6 +264,7 @@ final class Tracker {
   }
 
   private void count(double[] std) {
+    energy = Double.NaN;
     rows++;
     held++;
     double[] estimate = estimate();
@@ -215,7 +285,12 @@ final class Tracker {
     double sum = 0;
     long left = rows - audited;
     for (int k = window.length - 1; k >= 0 && left > 0; k--) {
-      if (window[k].row() != null) {
+      Row row = window[k].row();
+      if (row != null) {
+        Revision.Draft written = client.at(row.time());
+        if (written != null) {
+          Audit.toOwnPath(errors[k], window[k], written.std());
+        }
         account.addDiscretisation(errors[k]);
         sum += Math.pow(scale.largest(errors[k], window[k].state()), 2);
         left--;
@@ -266,6 +341,7 @@ final class Tracker {
     client.forget(older);
     solver.lineariser.evaluate(older, scale);
     originEnergy += Merit.energy(older, origin);
+    originDeterminant += Laplace.logDeterminant(Arrays.copyOf(older, start));
     origin = older[start].point();
     path.forget(start);
     double[] std = scale.std();
@@ -274,6 +350,35 @@ final class Tracker {
       account.addLasting(i, relinearisation.outermost[i], std[i] > 0 ? kept : 0);
     }
     stdWhenForgetting = std;
+  }
+
+  /** Returns V at the estimate, but for the scatter of repeated readings. */
+  double energy() {
+    if (Double.isNaN(energy)) {
+      energy =
+          effort.relinearises()
+              ? originEnergy + path.energy(solver.lineariser, scale, origin)
+              : filterEnergy;
+    }
+    return energy;
+  }
+
+  double logDeterminant() {
+    return originDeterminant + Laplace.logDeterminant(path.from(0));
+  }
+
+  long rows() {
+    return rows;
+  }
+
+  /** Returns how many rows the path holds. */
+  long held() {
+    return held;
+  }
+
+  /** Returns the work of the rows so far, in the solver's rough nanoseconds. */
+  double work() {
+    return relinearisation.work + (double) rows * solver.lineariser.factorNanoseconds();
   }
 
   Point origin() {
@@ -293,7 +398,7 @@ final class Tracker {
   }
 
   Covariance covariance() {
-    return path.last().gain().posterior();
+    return path.last().covariance();
   }
 
   double[] innovations() {

@@ -15,6 +15,7 @@ final class Warnings {
 
   private final List<String> untold = new ArrayList<>();
   private long jumps;
+  private long overtakings;
   private boolean stalled;
   private boolean cornered;
   private boolean retreated;
@@ -47,6 +48,72 @@ final class Warnings {
               + number(time, 12)
               + "; later moves are not listed. A narrower prior or another output would help.");
     }
+  }
+
+  /** Takes over what another has not yet told. */
+  void takeFrom(Warnings other) {
+    other.tell(untold::add);
+    stalled |= other.stalled;
+    retreated |= other.retreated;
+  }
+
+  void overtaken(double time, String state, double from, double to) {
+    if (++overtakings <= NAMED_JUMPS) {
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + " another minimum of V became the lowest known, and the estimate moved to it: "
+              + state
+              + " jumped from "
+              + number(from, 4)
+              + " to "
+              + number(to, 4)
+              + (overtakings == NAMED_JUMPS ? ". Later moves are not listed." : "."));
+    }
+  }
+
+  void rivalled(double gap, String state, double estimate, double rival) {
+    untold.add(
+        "Another minimum of V fits almost as well: its energy is only "
+            + number(gap, 2)
+            + " higher, and it has "
+            + state
+            + " = "
+            + number(rival, 4)
+            + " where the estimate has "
+            + number(estimate, 4)
+            + ". A std describes only the minimum in use. A bound, a narrower prior or another"
+            + " output would tell them apart.");
+  }
+
+  static NoSolutionException excluded(double time, String state) {
+    return new NoSolutionException(
+        "no estimate at t = "
+            + number(time, 12)
+            + ": no path of the model keeps "
+            + state
+            + " between its min and max up to then. Widen the bounds, or give it a disturbance");
+  }
+
+  static NoSolutionException unfitted() {
+    return new NoSolutionException(
+        "the noise levels cannot be fitted, because the best path cannot be found near the levels"
+            + " reached. Start from other std values, or remove fit = true from some of them");
+  }
+
+  static String unfixed(String name, double std) {
+    return "The data do not fix the std of "
+        + name
+        + ": "
+        + number(std, 2)
+        + " is only one of many values that fit about as well, and it may be negligible. Give it a"
+        + " value without fit = true, or record for longer.";
+  }
+
+  static String roughlyFitted(double sigmas) {
+    return "The fit of the noise levels stopped about "
+        + number(sigmas, 2)
+        + " of their std from the maximum, where the likelihood is not smooth.";
   }
 
   /** Notes a row at which no window could be solved. */

@@ -7,9 +7,11 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Loss;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Outputs;
 import org.mortensen.internal.support.linear.Dense;
 import org.mortensen.internal.support.linear.Elimination;
@@ -84,9 +86,18 @@ public final class Dynamics {
     targets = places.stream().mapToInt(place -> matrix.entry(place[0], place[1])).toArray();
   }
 
-  /** Returns whether neither the rates nor the outputs have curvature. */
+  /** Returns whether V is a quadratic, but for any bounds. */
   public boolean isLinear() {
-    return rates.hessianPattern().size() == 0 && !hasCorners && new Outputs(model, 1).areLinear();
+    return rates.hessianPattern().size() == 0 && !hasCorners && new Misfit(model, 1).isQuadratic();
+  }
+
+  /** Returns whether V has one minimum for certain. */
+  public boolean isConvex() {
+    return rates.hessianPattern().size() == 0
+        && !model.hasCorners()
+        && new Outputs(model, 1).areLinear()
+        && model.variables().assumptions().losses().stream()
+            .noneMatch(Loss.Student.class::isInstance);
   }
 
   private static int[] entries(SparsityPattern pattern, IntPredicate wanted) {

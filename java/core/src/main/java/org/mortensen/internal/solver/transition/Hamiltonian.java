@@ -9,6 +9,7 @@ import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.simd.DenseKernels;
+import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Outputs;
 import org.mortensen.internal.solver.transition.Dynamics.Group;
 
@@ -43,12 +44,12 @@ final class Hamiltonian {
   private final double[] inputs;
   private final double[] disturbances;
 
-  private final @Nullable Outputs outputs;
+  private final @Nullable Misfit misfit;
 
   /** [lane][output]. */
   private final double[][] readings;
 
-  private final double[] precision;
+  private final double[] std;
   private final double[] outputCurvature;
   private Order order = Order.VALUES;
   private int count;
@@ -68,11 +69,10 @@ final class Hamiltonian {
     variance = Arrays.stream(variables.disturbanceStd()).map(std -> std * std).toArray();
     inputs = new double[dynamics.model.inputs()];
     disturbances = new double[lanes * variance.length];
-    outputs = dynamics.continuous ? new Outputs(dynamics.model, lanes) : null;
-    precision = Arrays.stream(variables.outputStd()).map(std -> 1 / (std * std)).toArray();
-    readings = new double[lanes][precision.length];
-
-    outputCurvature = new double[outputs == null ? 0 : outputs.curvaturePattern.size()];
+    misfit = dynamics.continuous ? new Misfit(dynamics.model, lanes) : null;
+    std = variables.outputStd();
+    readings = new double[lanes][std.length];
+    outputCurvature = new double[misfit == null ? 0 : misfit.outputs.curvaturePattern.size()];
     costRates = new double[lanes];
   }
 
@@ -97,8 +97,8 @@ final class Hamiltonian {
       step.interval().forcing().inputs(time, inputs);
     }
     evaluator.locate(lane, time, inputs);
-    if (outputs != null) {
-      outputs.evaluator.locate(lane, time, inputs);
+    if (misfit != null) {
+      misfit.outputs.evaluator.locate(lane, time, inputs);
       step.interval().forcing().outputs(time, readings[lane]);
     }
   }
@@ -131,8 +131,8 @@ final class Hamiltonian {
           count, -1, drift.values, drift.rows, z, n * count, drift.columns, rates, at + n * count);
       disturb(z, rates, at);
     }
-    if (outputs != null) {
-      pullByReadings(outputs, z, rates, at + n * count);
+    if (misfit != null) {
+      pullByReadings(misfit, z, rates, at + n * count);
     }
   }
 
@@ -185,17 +185,16 @@ final class Hamiltonian {
     }
   }
 
-  private void pullByReadings(Outputs outputs, double[] z, double[] rates, int at) {
+  private void pullByReadings(Misfit misfit, double[] z, double[] rates, int at) {
+    Outputs outputs = misfit.outputs;
     scatter(z, 0, outputs.evaluator.point(), 0, n);
     outputs.evaluate(false, count);
     for (int lane = 0; lane < count; lane++) {
-      for (int j = 0; j < precision.length; j++) {
-        double residual = variables.residual(j, readings[lane][j], outputs.value(lane, j));
-        double w = residual * precision[j];
-        outputs.weigh(lane, j, w);
-        costRates[lane] += w * residual / 2;
-        for (int e = outputs.starts[j]; w != 0 && e < outputs.starts[j + 1]; e++) {
-          rates[at + outputs.columns[e] * count + lane] -= w * outputs.slope(lane, e);
+      costRates[lane] += misfit.whiten(lane, readings[lane], std, false);
+      misfit.weigh(lane, misfit.forces, std);
+      for (int j = 0; j < misfit.terms; j++) {
+        for (int e = outputs.starts[j]; e < outputs.starts[j + 1]; e++) {
+          rates[at + outputs.columns[e] * count + lane] -= misfit.forces[j] * misfit.slopes[e];
         }
       }
     }
@@ -217,22 +216,22 @@ final class Hamiltonian {
       Group column = dynamics.forcing[d];
       t = addOuter(variance[d], jacobian, column, jacobian, column, lane, into, t);
     }
-    if (outputs != null) {
-      t = addReadings(outputs, lane, into, t);
+    if (misfit != null) {
+      t = addReadings(misfit, lane, into, t);
     }
     if (order == Order.HESSIAN) {
       addCurvature(lane, into, t);
     }
   }
 
-  private int addReadings(Outputs outputs, int lane, double[] into, int first) {
+  private int addReadings(Misfit misfit, int lane, double[] into, int first) {
+    misfit.whiten(lane, readings[lane], std, order == Order.HESSIAN);
+    int[] starts = misfit.outputs.starts;
     int t = first;
-    for (int j = 0; j < precision.length; j++) {
-      boolean read = !Double.isNaN(readings[lane][j]);
-      for (int a = outputs.starts[j]; a < outputs.starts[j + 1]; a++) {
-        for (int b = outputs.starts[j]; b < outputs.starts[j + 1]; b++) {
-          into[dynamics.targets[t++]] +=
-              read ? precision[j] * outputs.slope(lane, a) * outputs.slope(lane, b) : 0;
+    for (int j = 0; j < misfit.terms; j++) {
+      for (int a = starts[j]; a < starts[j + 1]; a++) {
+        for (int b = starts[j]; b < starts[j + 1]; b++) {
+          into[dynamics.targets[t++]] += misfit.weights[j] * misfit.slopes[a] * misfit.slopes[b];
         }
       }
     }
@@ -253,7 +252,7 @@ final class Hamiltonian {
       t = addOuter(-variance[d], hessian, row, hessian, row, lane, into, t);
     }
     if (outputCurvature.length > 0) {
-      Objects.requireNonNull(outputs).curvature(lane, readings[lane], outputCurvature);
+      Objects.requireNonNull(misfit).outputs.curvature(lane, readings[lane], outputCurvature);
       for (double value : outputCurvature) {
         t = subtractSymmetric(value, into, t);
       }

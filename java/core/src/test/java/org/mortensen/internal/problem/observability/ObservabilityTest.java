@@ -19,7 +19,8 @@ class ObservabilityTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"harmonic", "van-der-pol", "duffing", "cucker-smale", "lorenz-96"})
+  @ValueSource(
+      strings = {"harmonic", "van-der-pol", "duffing", "cucker-smale", "lorenz-96-continuous"})
   void theExamplesAreObservable(String example) {
     Observability found = of(example);
     assertThat(found.pathChecked()).isTrue();

@@ -38,7 +38,8 @@ class ErrorEstimateTest {
   void longRecordsWhoseWindowsWait(int seed) {
     ProblemDefinition problem = randomProblem(seed, 120);
     Measurements record = problem.measurements(Optional.empty());
-    SequentialResult careful = Sequential.exact(problem.model(), record, 1e-9, Execution.silent());
+    SequentialResult careful =
+        Sequential.exact(problem.model(), record, 1e-9, false, Execution.silent());
     assertHonest(problem, record, careful.estimate().states(), 2e-9);
   }
 
@@ -46,7 +47,7 @@ class ErrorEstimateTest {
       ProblemDefinition problem, Measurements record, double[][] truth, double itsError) {
     for (double tolerance : new double[] {1e-3, 1e-5}) {
       SequentialResult result =
-          Sequential.exact(problem.model(), record, tolerance, Execution.silent());
+          Sequential.exact(problem.model(), record, tolerance, false, Execution.silent());
       double error = 0;
       for (int i = 0; i < truth[0].length; i++) {
         double miss = 0;

@@ -175,7 +175,7 @@ class HardCasesTest {
           .isCloseTo(1, within(5e-4));
     }
     Trajectory careful =
-        Sequential.exact(problem.model(), record, 3e-7, Execution.silent()).estimate();
+        Sequential.exact(problem.model(), record, 3e-7, false, Execution.silent()).estimate();
     assertThat(Runs.sigmas(record.truth().orElseThrow().states(), careful, 0)).isLessThan(4);
     assertThat(Runs.sigmas(result.estimate().states(), careful, 0)).isLessThan(1e-3);
     assertThat(Runs.stdError(result.estimate(), careful, 0)).isLessThan(5e-4);
@@ -251,7 +251,7 @@ class HardCasesTest {
     Execution execution = Execution.silent();
     Measurements record = Runs.record(problem, rows.toArray(double[][]::new));
     double[][] states =
-        Sequential.exact(problem.model(), record, 1e-5, execution).estimate().states();
+        Sequential.exact(problem.model(), record, 1e-5, false, execution).estimate().states();
     double followed = 1;
     for (int k = 0; k < states.length; k++) {
       double weight = k / (weakStd * weakStd);
@@ -278,7 +278,8 @@ class HardCasesTest {
     ProblemDefinition problem = scalar("v", "x^2", mean, 0.1);
     Execution execution = Execution.silent();
     Measurements record = Runs.record(problem, new double[] {0, 4});
-    double x = Sequential.exact(problem.model(), record, 1e-5, execution).estimate().states()[0][0];
+    double x =
+        Sequential.exact(problem.model(), record, 1e-5, false, execution).estimate().states()[0][0];
     assertThat(Math.abs(x)).isCloseTo(Math.sqrt(4 - 0.005), within(1e-4));
     assertThat(execution.warnings()).anyMatch(text -> text.contains("moved to another"));
   }
@@ -288,7 +289,7 @@ class HardCasesTest {
     ProblemDefinition problem = scalar("v", "abs(x)", 0.5, 0.1);
     Execution execution = Execution.silent();
     Measurements record = Runs.record(problem, new double[] {0, -0.2});
-    SequentialResult result = Sequential.exact(problem.model(), record, 1e-5, execution);
+    SequentialResult result = Sequential.exact(problem.model(), record, 1e-5, false, execution);
     assertThat(result.estimate().states()[0][0]).isCloseTo(0, within(1e-3));
     assertThat(execution.warnings()).anyMatch(text -> text.contains("corner"));
   }

@@ -9,12 +9,14 @@ import java.util.function.IntToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.mortensen.internal.model.Loss;
 
 class InnovationStatisticsTest {
   private final Random random = new Random(1);
 
   private static Diagnostics of(int count, IntToDoubleFunction innovation) {
-    InnovationStatistics statistics = new InnovationStatistics(List.of("y", "unread"));
+    InnovationStatistics statistics =
+        new InnovationStatistics(List.of("y", "unread"), List.of(Loss.GAUSSIAN, Loss.GAUSSIAN));
     for (int k = 0; k < count; k++) {
       statistics.add(k, new double[] {innovation.applyAsDouble(k), Double.NaN});
     }

@@ -152,7 +152,7 @@ class LinearModelTest {
     }
     if (floor == 0) {
       var end = List.of(new SamplePoint(record.end(), Endpoint.free()));
-      Sample sample = Sequential.sample(problem.model(), record, 1e-5, end, execution).get(0);
+      Sample sample = Runs.sample(problem.model(), record, 1e-5, end, execution).get(0);
       assertThat(sample.value()).isCloseTo(kalman.value(), withinPercentage(1e-3));
     }
   }

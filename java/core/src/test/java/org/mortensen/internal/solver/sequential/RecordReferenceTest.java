@@ -58,12 +58,12 @@ class RecordReferenceTest {
         .isLessThan(Math.min(1e-5, 3 * result.estimatedError() + 1e-9));
     assertThat(expected.stdError(result.estimate())).isLessThan(1e-4);
     Execution execution = Execution.silent();
-    Trajectory smoothed = Sequential.smooth(problem.model(), record, 1e-5, execution);
+    Trajectory smoothed = Sequential.smooth(problem.model(), record, 1e-5, false, execution);
     for (Trajectory path : List.of(smoothed, result.smoothed())) {
       assertThat(Problems.table(name, "smoothed").stateError(path)).isLessThan(1e-5);
     }
     List<Sample> samples =
-        Sequential.sample(problem.model(), record, 1e-5, Problems.points(name), execution);
+        Runs.sample(problem.model(), record, 1e-5, Problems.points(name), execution);
     assertThat(Problems.valueErrors(name, samples)).allMatch(error -> error < 1e-5);
   }
 
@@ -72,7 +72,8 @@ class RecordReferenceTest {
     String name = "cucker-smale-40";
     ProblemDefinition problem = Problems.reference(name, "time.points=26");
     Measurements record = problem.measurements(Optional.empty());
-    Trajectory smoothed = Sequential.smooth(problem.model(), record, 1e-5, Execution.silent());
+    Trajectory smoothed =
+        Sequential.smooth(problem.model(), record, 1e-5, false, Execution.silent());
     assertThat(Problems.table(name, "smoothed").stateError(smoothed)).isLessThan(1e-5);
   }
 

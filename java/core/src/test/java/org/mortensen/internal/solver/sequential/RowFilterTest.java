@@ -51,7 +51,8 @@ class RowFilterTest {
 
   private static RowFilter tank() {
     boolean[] linear = {false, true};
-    return RowFilter.exact(TANK.model(), linear, OptionalDouble.empty(), 1e-5, Execution.silent());
+    return RowFilter.exact(
+        TANK.model(), linear, OptionalDouble.empty(), 1e-5, false, Execution.silent());
   }
 
   @Test
@@ -147,11 +148,11 @@ class RowFilterTest {
     ProblemDefinition problem = SequentialCostTest.swing(3000);
     Measurements record = problem.measurements(Optional.empty());
     Trajectory whole =
-        Sequential.exact(problem.model(), record, 2e-6, Execution.silent()).estimate();
+        Sequential.exact(problem.model(), record, 2e-6, false, Execution.silent()).estimate();
     Dynamics dynamics = new Dynamics(problem.model(), false);
     PathSolver solver = new PathSolver(dynamics, 1, Execution.silent());
     Tracker tracker =
-        new Tracker(solver, Effort.estimating(1e-5, dynamics), 0, Tracker.Client.STREAM);
+        new Tracker(solver, Effort.estimating(1e-5, dynamics), 0, own -> Tracker.Client.STREAM);
     Timeline timeline = new Timeline(problem.model(), record, record.outputTimes());
     double[] miss = new double[dynamics.n];
     double[] size = new double[dynamics.n];

@@ -1,13 +1,17 @@
 package org.mortensen.internal.solver.sequential;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.mortensen.internal.model.Model;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Horizon;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Readings;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.support.execution.Execution;
 
 /** Short ways to set up and compare runs. */
@@ -38,16 +42,26 @@ final class Runs {
   }
 
   static SequentialResult exact(ProblemDefinition problem, Measurements record) {
-    return Sequential.exact(problem.model(), record, TOLERANCE, Execution.silent());
+    return Sequential.exact(problem.model(), record, TOLERANCE, false, Execution.silent());
   }
 
   static SequentialResult exact(ProblemDefinition problem) {
     return exact(problem, problem.measurements(Optional.empty()));
   }
 
+  static List<Sample> sample(
+      Model model,
+      Measurements record,
+      double tolerance,
+      List<SamplePoint> points,
+      Execution execution) {
+    return new SequentialValue(model, record, tolerance, false, execution).sample(points);
+  }
+
   static RowFilter filter(ProblemDefinition problem, Execution execution) {
     boolean[] held = new boolean[problem.model().inputs()];
-    return RowFilter.exact(problem.model(), held, OptionalDouble.empty(), TOLERANCE, execution);
+    return RowFilter.exact(
+        problem.model(), held, OptionalDouble.empty(), TOLERANCE, false, execution);
   }
 
   /** Returns the largest difference of the states, in units of the expected std plus a floor. */

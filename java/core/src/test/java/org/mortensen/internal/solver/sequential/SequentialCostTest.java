@@ -59,8 +59,7 @@ class SequentialCostTest {
     for (int k = 0; k < 1_500; k += 37) {
       points.add(new SamplePoint(record.outputTimes()[k], Endpoint.free()));
     }
-    List<Sample> solved =
-        Sequential.sample(problem.model(), record, 1e-7, points, Execution.silent());
+    List<Sample> solved = Runs.sample(problem.model(), record, 1e-7, points, Execution.silent());
     for (int i = 0; i < 4; i++) {
       double miss = 0;
       double size = 0;
@@ -78,7 +77,7 @@ class SequentialCostTest {
     AtomicLong lanes = new AtomicLong();
     Model model = counting(Model.class, problem.model(), lanes);
     Measurements record = problem.measurements(Optional.empty());
-    Sequential.exact(model, record, Runs.TOLERANCE, Execution.silent()).smoothed();
+    Sequential.exact(model, record, Runs.TOLERANCE, false, Execution.silent()).smoothed();
     return lanes.get();
   }
 

@@ -37,7 +37,7 @@ class SequentialValueTest {
 
   private static Sample sample(double time, Endpoint end) {
     var points = List.of(new SamplePoint(time, end));
-    return Sequential.sample(GROWTH.model(), RECORD, 1e-8, points, Execution.silent()).get(0);
+    return Runs.sample(GROWTH.model(), RECORD, 1e-8, points, Execution.silent()).get(0);
   }
 
   @ParameterizedTest
@@ -76,8 +76,7 @@ class SequentialValueTest {
             """);
     Measurements record = Runs.record(problem, new double[][] {{0, 1}, {3, 1}});
     var points = List.of(new SamplePoint(2, Endpoint.fixed(new double[] {x})));
-    Sample found =
-        Sequential.sample(problem.model(), record, 1e-6, points, Execution.silent()).get(0);
+    Sample found = Runs.sample(problem.model(), record, 1e-6, points, Execution.silent()).get(0);
     double z = Math.log(x);
     assertThat(found.value() / (z * z / 4)).isCloseTo(1, within(1e-6));
     assertThat(found.gradient()[0] / (z / (2 * x))).isCloseTo(1, within(1e-6));
@@ -99,10 +98,7 @@ class SequentialValueTest {
   void valueCountsEachRepeatedReading() {
     Measurements twice = Runs.record(GROWTH, new double[][] {{0, 0.2}, {0, -0.4}});
     var points = List.of(new SamplePoint(0, Endpoint.fixed(new double[] {1, 0.5})));
-    assertThat(
-            Sequential.sample(GROWTH.model(), twice, 1e-8, points, Execution.silent())
-                .get(0)
-                .value())
+    assertThat(Runs.sample(GROWTH.model(), twice, 1e-8, points, Execution.silent()).get(0).value())
         .isCloseTo((1 + 4) / 2.0, within(1e-9));
   }
 
@@ -112,8 +108,7 @@ class SequentialValueTest {
         List.of(
             new SamplePoint(3, Endpoint.fixed(new double[] {-1, 0.5})),
             new SamplePoint(3, Endpoint.free()));
-    List<Sample> samples =
-        Sequential.sample(GROWTH.model(), RECORD, 1e-5, points, Execution.silent());
+    List<Sample> samples = Runs.sample(GROWTH.model(), RECORD, 1e-5, points, Execution.silent());
     assertThat(samples.get(0).converged()).isFalse();
     assertThat(samples.get(1).value()).isCloseTo(sample(3, Endpoint.free()).value(), within(1e-5));
   }

@@ -72,6 +72,10 @@ final class OutputPlots {
         double[] residual = readings.residuals(output, smoothed[output]);
         marks.add(readings.mark("residual", times, residual, Ink.ORANGE));
       }
+      double[] best = smoothed.length > 0 ? smoothed[output] : readings.estimated()[output];
+      readings
+          .discounted(output, best, readings.residuals(output, best))
+          .ifPresent(found -> marks.add(readings.mark("discounted", times, found, Ink.RED)));
       panels.add(overTime(output, "stds", marks));
     }
     String innovation =

@@ -1,7 +1,9 @@
 package org.mortensen.internal.report.plots;
 
 import java.util.Arrays;
+import java.util.Optional;
 import org.mortensen.internal.model.Evaluator;
+import org.mortensen.internal.model.Loss;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
@@ -86,6 +88,19 @@ final class Readings {
       residuals[row] = difference(output, row, predicted) / model.variables().outputStd()[output];
     }
     return residuals;
+  }
+
+  /**
+   * Returns the readings that an output's loss discounts, given its predictions, as values that are
+   * NaN elsewhere; nothing if there are none. They count less than half as much as a good one.
+   */
+  Optional<double[]> discounted(int output, double[] predicted, double[] values) {
+    Loss loss = model.variables().assumptions().losses().get(output);
+    double[] residuals = residuals(output, predicted);
+    double[] marked = new double[times.length];
+    Arrays.setAll(
+        marked, row -> loss.weight(residuals[row]) < loss.weight(0) / 2 ? values[row] : Double.NaN);
+    return Arrays.stream(marked).allMatch(Double::isNaN) ? Optional.empty() : Optional.of(marked);
   }
 
   /** Returns an output's data. An angle is moved by whole periods to lie beside the estimate. */
