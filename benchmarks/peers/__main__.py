@@ -6,12 +6,15 @@ import sys
 from importlib.metadata import version
 from subprocess import CalledProcessError
 
-from peers import ours, record_case, sample_cases
+from peers import chaos_cases, ours, reactor_case, record_case, sample_cases
 
 CASES = {
     "duffing": sample_cases.oscillator,
     "cucker-smale": sample_cases.flock,
     "record": record_case.pendulum,
+    "reactors": reactor_case.reactors,
+    "lorenz-96": chaos_cases.lorenz_96,
+    "lorenz-63": chaos_cases.lorenz_63,
 }
 
 
@@ -31,7 +34,8 @@ def main() -> None:
         arguments.class_path or ours.build(), arguments.cores, arguments.seconds
     )
     os.sched_setaffinity(0, available[: conditions.cores])
-    packages = ", ".join(f"{name} {version(name)}" for name in ("casadi", "do-mpc", "scipy"))
+    names = ("casadi", "dapper", "do-mpc", "scipy")
+    packages = ", ".join(f"{name} {version(name)}" for name in names)
     print(f"Cores: {conditions.cores}. Peers: {packages}. A ratio is our rate over the peer's.\n")
     for case in arguments.case or CASES:
         print(CASES[case](conditions), flush=True)
