@@ -99,8 +99,15 @@ final class VectorKernels implements DenseKernels {
         }
       }
     }
+    int paired = m - rows >= 2 ? n - n % (4 * W) : 0;
+    for (int j = 0; j < paired; j += 4 * W) {
+      flatTile(k, alpha, a, aAt + rows * aRow, aRow, aColumn, b, bAt + j, bRow, c, cAt + rows * cRow + j, cRow);
+    }
     for (int i = rows; i < m; i++) {
-      row(columns, k, alpha, a, aAt + i * aRow, aColumn, b, bAt, bRow, c, cAt + i * cRow);
+      int done = i < rows + 2 ? paired : 0;
+      if (done < columns) {
+        row(columns - done, k, alpha, a, aAt + i * aRow, aColumn, b, bAt + done, bRow, c, cAt + i * cRow + done);
+      }
     }
     if (columns < n) {
       PlainKernels.INSTANCE.multiplyAdd(
@@ -209,6 +216,40 @@ final class VectorKernels implements DenseKernels {
     c20.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
     to += cRow;
     c30.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+  }
+
+  /** Two rows by four vectors, for the rows that are left over. */
+  private static void flatTile(int k, double alpha, double[] a, int aAt, int aRow, int aColumn, double[] b, int bAt, int bRow, double[] c, int cAt, int cRow) {
+    DoubleVector zero = DoubleVector.zero(S);
+    DoubleVector c00 = zero, c01 = zero, c02 = zero, c03 = zero;
+    DoubleVector c10 = zero, c11 = zero, c12 = zero, c13 = zero;
+    for (int l = 0, from = aAt, at = bAt; l < k; l++, from += aColumn, at += bRow) {
+      DoubleVector upper = DoubleVector.broadcast(S, a[from]);
+      DoubleVector lower = DoubleVector.broadcast(S, a[from + aRow]);
+      DoubleVector part = DoubleVector.fromArray(S, b, at);
+      c00 = upper.fma(part, c00);
+      c10 = lower.fma(part, c10);
+      part = DoubleVector.fromArray(S, b, at + W);
+      c01 = upper.fma(part, c01);
+      c11 = lower.fma(part, c11);
+      part = DoubleVector.fromArray(S, b, at + 2 * W);
+      c02 = upper.fma(part, c02);
+      c12 = lower.fma(part, c12);
+      part = DoubleVector.fromArray(S, b, at + 3 * W);
+      c03 = upper.fma(part, c03);
+      c13 = lower.fma(part, c13);
+    }
+    DoubleVector scale = DoubleVector.broadcast(S, alpha);
+    int to = cAt;
+    c00.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c01.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    c02.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
+    c03.fma(scale, DoubleVector.fromArray(S, c, to + 3 * W)).intoArray(c, to + 3 * W);
+    to += cRow;
+    c10.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c11.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    c12.fma(scale, DoubleVector.fromArray(S, c, to + 2 * W)).intoArray(c, to + 2 * W);
+    c13.fma(scale, DoubleVector.fromArray(S, c, to + 3 * W)).intoArray(c, to + 3 * W);
   }
 
   /** One row of C, four rows of B at a time, so that B is read in the order of its storage. */

@@ -75,4 +75,48 @@ class DenseKernelsTest {
       assertThat(found).containsExactly(expected, within(1e-12));
     }
   }
+
+  @Property(seed = "4", tries = 60)
+  void aCombinationOverwritesWithTheSumOfItsRows(
+      @ForAll @IntRange(max = 23) int n, @ForAll @IntRange(max = 13) int terms) {
+    Random random = new Random(n + 100L * terms);
+    double[] factors = random.doubles(terms + 1).toArray();
+    int[] starts = random.ints(terms + 1, 0, 50).toArray();
+    double[] x = random.doubles(50 + n).toArray();
+    double[] y = random.doubles(n + 3).toArray();
+    double[] expected = y.clone();
+    for (int i = 0; i < n; i++) {
+      expected[2 + i] = 0;
+      for (int k = 1; k <= terms; k++) {
+        expected[2 + i] += factors[k] * x[starts[k] + i];
+      }
+    }
+    for (DenseKernels kernels : ALL) {
+      double[] found = y.clone();
+      kernels.combine(n, factors, starts, 1, terms + 1, x, found, 2);
+      assertThat(found).containsExactly(expected, within(1e-13));
+    }
+  }
+
+  @Property(seed = "5", tries = 30)
+  void laneProductsAreASparseProductInEachLane(@ForAll @IntRange(min = 1, max = 19) int lanes) {
+    Random random = new Random(lanes);
+    int[] sources = {0, 2, 2, 1};
+    int[] targets = {1, 1, 0, 2};
+    double[][] values = new double[4][];
+    double[] x = random.doubles(3 * lanes + 1).toArray();
+    double[] y = random.doubles(3 * lanes + 2).toArray();
+    double[] expected = y.clone();
+    for (int e = 0; e < values.length; e++) {
+      values[e] = random.doubles(lanes).toArray();
+      for (int lane = 0; lane < lanes; lane++) {
+        expected[2 + targets[e] * lanes + lane] -= values[e][lane] * x[1 + sources[e] * lanes + lane];
+      }
+    }
+    for (DenseKernels kernels : ALL) {
+      double[] found = y.clone();
+      kernels.addLaneProducts(lanes, -1, values, sources, x, 1, targets, found, 2);
+      assertThat(found).containsExactly(expected, within(1e-13));
+    }
+  }
 }

@@ -101,14 +101,15 @@ final class ImplicitTransition {
     double[] information = coupled ? new double[n * n] : null;
     int s = scheme.stages;
     for (int first = 0; first < n; first += PANEL) {
-      int width = solvePanel(scheme, lu, first, false);
+      int width = Math.min(PANEL, n - first);
+      int stride = solvePanel(scheme, lu, first, width, false);
       for (int i = 0; i < n; i++) {
-        System.arraycopy(panel, (2 * s * i + s - 1) * width, gramian, i * n + first, width);
+        System.arraycopy(panel, (2 * s * i + s - 1) * stride, gramian, i * n + first, width);
       }
-      addStartCostate(scheme, first, width, 1, flow);
+      addStartCostate(scheme, first, width, stride, 1, flow);
       if (information != null) {
-        solvePanel(scheme, lu, first, true);
-        addStartCostate(scheme, first, width, -1, information);
+        solvePanel(scheme, lu, first, width, true);
+        addStartCostate(scheme, first, width, stride, -1, information);
       }
     }
     dynamics.dense.symmetrise(gramian);
@@ -118,32 +119,37 @@ final class ImplicitTransition {
     return new Element(n, flow, gramian, information, new StageFactors(scheme, lu));
   }
 
-  /** Finds the stages' slopes in some of the start's states or the end's costates, and how many. */
-  private int solvePanel(Radau scheme, BlockLu lu, int first, boolean states) {
+  /**
+   * Finds the stages' slopes in some of the start's states or the end's costates.
+   *
+   * @return the panel's width, which is padded to whole vectors
+   */
+  private int solvePanel(Radau scheme, BlockLu lu, int first, int width, boolean states) {
     int s = scheme.stages;
-    int width = Math.min(PANEL, n - first);
-    if (panel.length < 2 * s * n * width) {
-      panel = new double[2 * s * n * width];
+    int vector = dynamics.dense.kernels.width();
+    int stride = (width + vector - 1) / vector * vector;
+    if (panel.length < 2 * s * n * stride) {
+      panel = new double[2 * s * n * stride];
     }
-    Arrays.fill(panel, 0, 2 * s * n * width, 0);
+    Arrays.fill(panel, 0, 2 * s * n * stride, 0);
     for (int j = 0; j < width; j++) {
       int block = 2 * s * (first + j);
       for (int k = 0; states && k < s; k++) {
-        panel[(block + k) * width + j] = scheme.startSlope[k];
+        panel[(block + k) * stride + j] = scheme.startSlope[k];
       }
-      panel[(block + 2 * s - 1) * width + j] = states ? 0 : 1 / scheme.weights[s - 1];
+      panel[(block + 2 * s - 1) * stride + j] = states ? 0 : 1 / scheme.weights[s - 1];
     }
-    lu.solve(panel, width);
-    return width;
+    lu.solve(panel, stride);
+    return stride;
   }
 
-  private void addStartCostate(Radau scheme, int first, int width, double sign, double[] into) {
+  private void addStartCostate(Radau scheme, int first, int width, int stride, double sign, double[] into) {
     int s = scheme.stages;
     for (int i = 0; i < n; i++) {
       for (int k = 0; k < s; k++) {
         double weight = sign * scheme.weights[k] * scheme.startSlope[k];
         dynamics.dense.kernels.axpy(
-            width, weight, panel, (2 * s * i + s + k) * width, into, i * n + first);
+            width, weight, panel, (2 * s * i + s + k) * stride, into, i * n + first);
       }
     }
   }

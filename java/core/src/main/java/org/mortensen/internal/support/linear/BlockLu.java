@@ -16,6 +16,9 @@ public final class BlockLu {
   /** The inverse pivots, the rows of U divided by them, and the columns of L times them. */
   private final double[] blocks;
 
+  /** Which blocks of L are diagonal, as those are that elimination does not fill. */
+  private final boolean[] thin;
+
   /** Starts a matrix of zeros, in blocks of a size. */
   public BlockLu(Elimination pattern, int size, DenseKernels kernels) {
     this.pattern = pattern;
@@ -23,6 +26,7 @@ public final class BlockLu {
     this.kernels = kernels;
     area = size * size;
     blocks = new double[pattern.entries * area];
+    thin = new boolean[pattern.entries];
   }
 
   /** Adds to one number of the block that {@link Elimination#entry} names, before factoring. */
@@ -36,6 +40,10 @@ public final class BlockLu {
       int[] later = pattern.later[pivot];
       int diagonal = pattern.start[pivot] * area;
       invert(diagonal);
+      for (int i = 0; i < later.length; i++) {
+        int below = pattern.start[pivot] + 1 + later.length + i;
+        thin[below] = isDiagonal(below * area);
+      }
       for (int j = 0; j < later.length; j++) {
         int right = diagonal + (1 + j) * area;
         applyInverse(diagonal, blocks, right, size, copy);
@@ -89,7 +97,23 @@ public final class BlockLu {
   }
 
   private void subtract(int block, double[] x, int from, int to, int columns) {
-    multiply(-1, block, x, from, x, to, columns);
+    if (!thin[block / area]) {
+      multiply(-1, block, x, from, x, to, columns);
+      return;
+    }
+    for (int i = 0; i < size; i++) {
+      double factor = -blocks[block + i * (size + 1)];
+      kernels.axpy(columns, factor, x, from + i * columns, x, to + i * columns);
+    }
+  }
+
+  private boolean isDiagonal(int block) {
+    for (int i = 0; i + 1 < size; i++) {
+      if (!isZero(blocks, block + i * (size + 1) + 1, size)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void multiply(
