@@ -20,6 +20,8 @@ def main() -> None:
     # A batch job calls the command again, and must find the same Java.
     if os.access(sys.argv[0], os.X_OK):
         environment["MORTENSEN_LAUNCHER"] = str(Path(sys.argv[0]).absolute())
+    # The class-data archive goes to the cache, since pip would not remove it from the package.
+    environment["MORTENSEN_READ_ONLY"] = "1"
     os.execve("/bin/sh", ["sh", str(PROGRAM / "bin" / "mortensen"), *sys.argv[1:]], environment)
 
 

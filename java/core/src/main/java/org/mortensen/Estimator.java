@@ -198,13 +198,16 @@ public final class Estimator {
     try {
       return work.apply(execution);
     } finally {
-      execution.warnings().forEach(progress::warn);
+      execution.tellWarnings();
     }
   }
 
   private <T> T inPipeline(Problem problem, Execution execution, Function<Pipeline, T> work) {
     execution.checkCancelled();
     Measurements record = execution.timed("record", problem::measurements);
+    // A faulty clock can make the solve very long, so its warning cannot wait.
+    record.warnings().forEach(execution::warn);
+    execution.tellWarnings();
     try (Pipeline pipeline = new Pipeline(problem.definition(), record, options, execution)) {
       return work.apply(pipeline);
     }

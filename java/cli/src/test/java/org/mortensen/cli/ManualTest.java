@@ -42,7 +42,7 @@ class ManualTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @ValueSource(strings = {"README.md", "docs/tutorial.md", "docs/library.md"})
+  @ValueSource(strings = {"README.md", "docs/tutorial.md", "docs/library.md", "docs/recipes.md"})
   void theCommandsAndCodeOfAPageRun(String page) throws Exception {
     Shell shell = Shell.withProgram(folder);
     List<String> examples = copyExamples();

@@ -101,12 +101,35 @@ final class VectorKernels implements DenseKernels {
     }
     int paired = m - rows >= 2 ? n - n % (4 * W) : 0;
     for (int j = 0; j < paired; j += 4 * W) {
-      flatTile(k, alpha, a, aAt + rows * aRow, aRow, aColumn, b, bAt + j, bRow, c, cAt + rows * cRow + j, cRow);
+      flatTile(
+          k,
+          alpha,
+          a,
+          aAt + rows * aRow,
+          aRow,
+          aColumn,
+          b,
+          bAt + j,
+          bRow,
+          c,
+          cAt + rows * cRow + j,
+          cRow);
     }
     for (int i = rows; i < m; i++) {
       int done = i < rows + 2 ? paired : 0;
       if (done < columns) {
-        row(columns - done, k, alpha, a, aAt + i * aRow, aColumn, b, bAt + done, bRow, c, cAt + i * cRow + done);
+        row(
+            columns - done,
+            k,
+            alpha,
+            a,
+            aAt + i * aRow,
+            aColumn,
+            b,
+            bAt + done,
+            bRow,
+            c,
+            cAt + i * cRow + done);
       }
     }
     if (columns < n) {
@@ -219,7 +242,19 @@ final class VectorKernels implements DenseKernels {
   }
 
   /** Two rows by four vectors, for the rows that are left over. */
-  private static void flatTile(int k, double alpha, double[] a, int aAt, int aRow, int aColumn, double[] b, int bAt, int bRow, double[] c, int cAt, int cRow) {
+  private static void flatTile(
+      int k,
+      double alpha,
+      double[] a,
+      int aAt,
+      int aRow,
+      int aColumn,
+      double[] b,
+      int bAt,
+      int bRow,
+      double[] c,
+      int cAt,
+      int cRow) {
     DoubleVector zero = DoubleVector.zero(S);
     DoubleVector c00 = zero, c01 = zero, c02 = zero, c03 = zero;
     DoubleVector c10 = zero, c11 = zero, c12 = zero, c13 = zero;

@@ -110,7 +110,8 @@ class DenseKernelsTest {
     for (int e = 0; e < values.length; e++) {
       values[e] = random.doubles(lanes).toArray();
       for (int lane = 0; lane < lanes; lane++) {
-        expected[2 + targets[e] * lanes + lane] -= values[e][lane] * x[1 + sources[e] * lanes + lane];
+        expected[2 + targets[e] * lanes + lane] -=
+            values[e][lane] * x[1 + sources[e] * lanes + lane];
       }
     }
     for (DenseKernels kernels : ALL) {

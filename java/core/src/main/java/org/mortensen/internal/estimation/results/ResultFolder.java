@@ -73,12 +73,9 @@ public final class ResultFolder implements AutoCloseable {
     }
   }
 
-  /** Stages the estimate, the smoothed path and the value function, as far as the run has them. */
+  /** Stages the tables and the value function, as far as the run has them. */
   public void stage(Estimation run) {
-    List<String> states = run.model().variables().states();
-    stageText(ESTIMATE, out -> TableWriter.write(out, states, run.estimate()));
-    run.smoothed()
-        .ifPresent(path -> stageText(SMOOTHED, out -> TableWriter.write(out, states, path)));
+    ResultTexts.tables(run).forEach(this::stageText);
     valueFile(run).ifPresent(file -> stage(VALUE, file::writeTo));
   }
 

@@ -77,7 +77,7 @@ public final class Coarsener {
             step, from.state(), from.point().leaving(), window[row].point().costate(), null, null);
     Arc arc = transitions.cross(crossing, scale);
     Arc finer = arc.failed() ? arc : transitions.cross(crossing.finer(arc), scale);
-if (from.localError(transitions, crossing, arc, finer, scale)
+    if (from.localError(transitions, crossing, arc, finer, scale)
         > Refiner.SLACK * tolerance.path()) {
       return null;
     }
@@ -90,6 +90,6 @@ if (from.localError(transitions, crossing, arc, finer, scale)
     Stage end = Stage.last(window);
     double[] std = Stage.last(joined).covariance().std();
     double change = scale.stdChange(std, end.covariance().std(), end.state());
-return change <= Refiner.SLACK * tolerance.matrices() ? joined : null;
+    return change <= Refiner.SLACK * tolerance.matrices() ? joined : null;
   }
 }

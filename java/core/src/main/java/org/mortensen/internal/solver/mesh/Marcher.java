@@ -133,7 +133,7 @@ public final class Marcher {
       Passed model = pattern.get(steps - 1);
       StepTrial trial = repeat(model, end, interval, scale, tolerance);
       if (trial != null) {
-return trial.stages(isTrusted(model.pathError), atRest);
+        return trial.stages(isTrusted(model.pathError), atRest);
       }
       repeating = false;
       nextShare = model.step.share();
@@ -207,13 +207,13 @@ return trial.stages(isTrusted(model.pathError), atRest);
       double pathError = trial.pathError() / tolerance.path;
       double matrixError =
           pathError <= 1 ? trial.matrixError(share * stiffness) / allowed(step, tolerance) : 0;
-if (pathError <= 1 && matrixError <= 1) {
+      if (pathError <= 1 && matrixError <= 1) {
         // A step that only its fast modes' matrices keep short would be longer if it were implicit.
         onSlowManifold = stiffHere && pathError < AMPLE * (implicit ? 1 : matrixError);
-accept(trial, pathError, matrixError);
+        accept(trial, pathError, matrixError);
         return trial.stages(isTrusted(pathError), atRest);
       }
-if (!raise(step, pathError > 1)) {
+      if (!raise(step, pathError > 1)) {
         double error = Math.min(1e12, Math.max(pathError, matrixError));
         share /= error > Math.pow(4, step.path().order() + 1) ? 4 : 2;
       }

@@ -55,7 +55,7 @@ public final class Refiner {
       if (finer == null) {
         break;
       }
-Solution again = solver.solve(finer, goal);
+      Solution again = solver.solve(finer, goal);
       if (!again.converged() && !solution.converged()) {
         return again.status() == Status.NOT_FINITE ? solution : again.after(solution);
       }

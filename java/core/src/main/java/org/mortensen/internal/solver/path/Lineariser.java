@@ -120,7 +120,7 @@ public final class Lineariser {
       lanes += old[k].fit() == null && load(worker.cost, lanes, old[k]) ? 1 : 0;
     }
     Arc[] arcs = new Arc[count];
-worker.transitions.cross(crossings, scale, arcs);
+    worker.transitions.cross(crossings, scale, arcs);
     worker.cost.evaluate(false, lanes);
     for (int k = first, lane = 0; k < first + count; k++) {
       Stage stage = old[k];
@@ -173,7 +173,7 @@ worker.transitions.cross(crossings, scale, arcs);
       finite &= edge == null || !edge.arc().failed();
       prior = advance(window, k, prior, edge, fits[k], old[k].gain().holds());
     }
-return finite && prior.isFinite();
+    return finite && prior.isFinite();
   }
 
   /** Factors one stage in place, and returns the covariance after it. */

@@ -114,7 +114,7 @@ final class Newton {
         return solution(at.window, Status.OUT_OF_ITERATIONS, 1);
       }
       Solution solution = isConverged() ? finish() : step();
-if (solution != null) {
+      if (solution != null) {
         return solution;
       }
     }
@@ -216,7 +216,7 @@ if (solution != null) {
     LineSearch.Result result =
         search.along(at.window, at.targets, at.size, !at.curved && fronts.isEmpty());
     work += result.evaluations() * evaluation * at.window.length;
-switch (result.outcome()) {
+    switch (result.outcome()) {
       case LOWER -> {
         // After a rollout the costates are those of another path, and so would the curvature be.
         boolean trusted =
@@ -348,7 +348,7 @@ switch (result.outcome()) {
 
   private Iterate aim(Stage[] window, boolean curved, boolean fresh, double strayed) {
     Stage[] held = solver.bounds.isEmpty() ? window : window.clone();
-Point[] targets = targets(held);
+    Point[] targets = targets(held);
     if (targets == null) {
       return failed(window);
     }

@@ -199,7 +199,7 @@ public final class Riccati {
     ldl.factorUpper(square, rows, pivots);
     for (int i = 0; i < n; i++) {
       if ((signed ? Math.abs(pivots[i]) : pivots[i]) < KEPT * vector[i]) {
-return new GramSchmidt(dense, work, start, element.gramian(), vector).covariance();
+        return new GramSchmidt(dense, work, start, element.gramian(), vector).covariance();
       }
     }
     return new Covariance(rows, pivots, start.index, null);

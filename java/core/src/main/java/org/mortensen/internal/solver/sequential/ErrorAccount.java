@@ -102,6 +102,6 @@ final class ErrorAccount {
         error += Math.sqrt((waiting[level][state] + open) / rows);
       }
     }
-return error;
+    return error;
   }
 }

@@ -205,7 +205,7 @@ final class Relinearisation {
     Solution solution = refiner.solve(path.from(start), goal, row.local);
 
     work += solution.work();
-Solution before = best;
+    Solution before = best;
     if (!solution.converged()) {
       patience = Math.max(1.0 / 64, patience / 2);
       if (before == null || !before.converged()) {
@@ -274,13 +274,13 @@ Solution before = best;
       change[i] = Math.abs(found[i] - state[i]);
       size = Math.max(size, change[i] / row.scale.of(i, found[i]));
     }
-account(row, level, change, size, former);
+    account(row, level, change, size, former);
     if (alone) {
       estimates.measure(level, row.index, size);
     } else {
       estimates.skip(level, row.index);
     }
-state = found;
+    state = found;
 
     outermost = change;
     if (solution.refactored()) {
@@ -331,7 +331,7 @@ state = found;
     } else {
       spreads.skip(level, row.index);
     }
-std = found;
+    std = found;
   }
 
   private void conclude(Arrival row, double[] filtered, double patienceBefore) {

@@ -291,13 +291,13 @@ final class Tracker {
         if (written != null) {
           Audit.toOwnPath(errors[k], window[k], written.std());
         }
-account.addDiscretisation(errors[k]);
+        account.addDiscretisation(errors[k]);
         sum += Math.pow(scale.largest(errors[k], window[k].state()), 2);
         left--;
       }
     }
     double excess = Math.sqrt(sum / (rows - audited)) / (MESH_SHARE * effort.path());
-audited = rows;
+    audited = rows;
     if (!last && !(excess <= 1)) {
       tighten(window, audit.localErrors(), excess < 1e3 ? 2 * excess : 2e3);
     }

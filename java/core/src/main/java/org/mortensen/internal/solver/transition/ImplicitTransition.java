@@ -143,7 +143,8 @@ final class ImplicitTransition {
     return stride;
   }
 
-  private void addStartCostate(Radau scheme, int first, int width, int stride, double sign, double[] into) {
+  private void addStartCostate(
+      Radau scheme, int first, int width, int stride, double sign, double[] into) {
     int s = scheme.stages;
     for (int i = 0; i < n; i++) {
       for (int k = 0; k < s; k++) {

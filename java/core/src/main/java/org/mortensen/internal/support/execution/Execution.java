@@ -21,6 +21,7 @@ public final class Execution {
   private final Set<String> warnings = new LinkedHashSet<>();
   private final Map<String, Double> seconds = new LinkedHashMap<>();
   private double nestedSeconds;
+  private int told;
 
   public Execution(int threads, Progress progress) {
     this.threads = threads;
@@ -58,6 +59,13 @@ public final class Execution {
   /** Records a sentence for the user; repeats are dropped. */
   public synchronized void warn(String warning) {
     warnings.add(warning);
+  }
+
+  /** Hands the warnings that are new since the last call to the progress listener. */
+  public synchronized void tellWarnings() {
+    List<String> all = warnings();
+    all.subList(told, all.size()).forEach(progress::warn);
+    told = all.size();
   }
 
   public synchronized List<String> warnings() {
