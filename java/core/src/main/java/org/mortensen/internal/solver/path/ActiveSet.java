@@ -1,6 +1,8 @@
 package org.mortensen.internal.solver.path;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Assumptions;
@@ -21,10 +23,15 @@ public final class ActiveSet {
   /** Holds give way by this much only when no path satisfies them all. */
   private static final double OVERRUN = 1e-5;
 
-  /** The method may cycle. After this many rounds it frees one hold at a time, which cannot. */
-  private static final int BOLD_ROUNDS = 12;
+  /**
+   * Changing all wrong holds at once may cycle. As Júdice and Pires propose, after this many rounds
+   * without fewer of them only the first is changed, which is Murty's rule and cannot.
+   */
+  private static final int BOLD_ROUNDS = 3;
 
   private static final int MOST_ROUNDS = 200;
+
+  private record Place(int node, int state) {}
 
   private final Lineariser lineariser;
   private final Sweep sweep;
@@ -65,13 +72,22 @@ public final class ActiveSet {
   /** Returns the step's targets, and leaves its holds in the window; nothing if it found none. */
   Point @Nullable [] targets(Stage[] window, double @Nullable [] end, ErrorScale scale) {
     Holds[] holds = new Holds[window.length];
+    int fewest = Integer.MAX_VALUE;
+    int idle = 0;
     for (int round = 0; round < MOST_ROUNDS; round++, rounds++) {
       Point[] targets = sweep.targets(window, end);
-      int first = revise(window, targets, end != null, round < BOLD_ROUNDS, scale, holds);
-      if (first < 0) {
+      List<Place> wrong = wrongHolds(window, targets, end != null, scale);
+      if (wrong.isEmpty()) {
         return targets;
       }
-      lineariser.hold(window, holds, first);
+      idle = wrong.size() < fewest ? 0 : idle + 1;
+      fewest = Math.min(fewest, wrong.size());
+      Arrays.setAll(holds, k -> window[k].gain().holds());
+      for (Place place : idle <= BOLD_ROUNDS ? wrong : wrong.subList(0, 1)) {
+        int k = place.node;
+        holds[k] = toggled(holds[k], place.state, targets[k].state(), scale);
+      }
+      lineariser.hold(window, holds, wrong.get(0).node);
       if (!PathSolver.isMinimum(window, end != null)) {
         return null;
       }
@@ -79,54 +95,23 @@ public final class ActiveSet {
     return null;
   }
 
-  /** Writes each node's next holds, and returns the first node at which they change, or -1. */
-  private int revise(
-      Stage[] window,
-      Point[] targets,
-      boolean fixed,
-      boolean bold,
-      ErrorScale scale,
-      Holds[] into) {
-    int last = window.length - 1;
-    boolean[][] wanted = new boolean[window.length][];
-    double worst = 0;
-    int[] release = null;
-    boolean adds = false;
-    for (int k = 0; k <= last; k++) {
-      Holds old = window[k].gain().holds();
+  /** Returns, in order, the free states that lie outside and the held ones that should be free. */
+  private List<Place> wrongHolds(Stage[] window, Point[] targets, boolean fixed, ErrorScale scale) {
+    List<Place> wrong = new ArrayList<>();
+    for (int k = 0; k < window.length; k++) {
+      Holds holds = window[k].gain().holds();
       double[] state = targets[k].state();
       for (int i : bounded) {
-        int place = old.find(i);
-        boolean eligible = k == last ? !fixed : i < firstParameter;
-        boolean outside = violation(i, state[i]) > GIVE * scale.of(i, state[i]);
-        double push =
-            place < 0 ? 0 : push(i, old.values()[place], targets[k]) * scale.of(i, state[i]);
-        boolean held = eligible && (place < 0 ? outside : push >= 0 || !bold);
-        if (eligible && push < worst) {
-          worst = push;
-          release = new int[] {k, i};
-        }
-        if (held) {
-          wanted[k] = wanted[k] == null ? new boolean[min.length] : wanted[k];
-          wanted[k][i] = true;
-          adds |= place < 0;
+        int at = holds.find(i);
+        boolean eligible = k == window.length - 1 ? !fixed : i < firstParameter;
+        if (at < 0
+            ? eligible && violation(i, state[i]) > GIVE * scale.of(i, state[i])
+            : !eligible || push(i, holds.values()[at], targets[k]) < 0) {
+          wrong.add(new Place(k, i));
         }
       }
     }
-    if (!bold && !adds && release != null) {
-      wanted[release[0]][release[1]] = false;
-    }
-    int first = -1;
-    for (int k = last; k >= 0; k--) {
-      Holds old = window[k].gain().holds();
-      into[k] = wanted[k] == null ? Holds.NONE : holds(wanted[k], targets[k].state(), scale);
-      if (Arrays.equals(into[k].states(), old.states())) {
-        into[k] = old;
-      } else {
-        first = k;
-      }
-    }
-    return first;
+    return wrong;
   }
 
   /** Returns the force with which a hold keeps its state inside; negative if it keeps it out. */
@@ -137,8 +122,10 @@ public final class ActiveSet {
         : bound == min[state] ? reaction : -reaction;
   }
 
-  private Holds holds(boolean[] wanted, double[] state, ErrorScale scale) {
-    int[] states = Arrays.stream(bounded).filter(i -> wanted[i]).toArray();
+  /** Frees a state that is held, or else holds it at its nearer bound. */
+  private Holds toggled(Holds old, int changed, double[] state, ErrorScale scale) {
+    int[] states =
+        Arrays.stream(bounded).filter(i -> (old.find(i) >= 0) != (i == changed)).toArray();
     double[] values = new double[states.length];
     double[] weights = new double[states.length];
     for (int j = 0; j < states.length; j++) {
