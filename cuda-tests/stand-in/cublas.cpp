@@ -36,14 +36,14 @@ struct Matrix {
   }
 };
 
+// Like the real routine, this sums plain squares, which may underflow or overflow. It does not even
+// spare a column of zeros, since cuBLAS does not document that.
 void householder(const Matrix& a, double* tau) {
   for (long j = 0; j < std::min(a.rows, a.columns); j++) {
-    long double squares = 0;
-    for (long i = j + 1; i < a.rows; i++) squares += static_cast<long double>(a(i, j)) * a(i, j);
-    tau[j] = 0;
-    if (squares < 1e-580L) continue;
-    const long double alpha = a(j, j);
-    const long double beta = -std::copysign(std::sqrt(alpha * alpha + squares), alpha);
+    double squares = 0;
+    for (long i = j; i < a.rows; i++) squares += a(i, j) * a(i, j);
+    const double alpha = a(j, j);
+    const double beta = -std::copysign(std::sqrt(squares), alpha);
     tau[j] = (beta - alpha) / beta;
     a(j, j) = beta;
     for (long i = j + 1; i < a.rows; i++) a(i, j) /= alpha - beta;

@@ -9,20 +9,9 @@ import org.mortensen.internal.sampling.backend.LeastSquares;
 
 /** Sorts blocks by shape, and gives each shape to the QR that suits it. */
 public final class DeviceLeastSquares implements LeastSquares {
-  /** The multiplications up to which even a lone block is better off in the batched call. */
-  private static final double SMALL = 1 << 24;
-
-  /** With many of a shape, the batched call fills the device, and suits blocks this much larger. */
-  private static final int CROWD = 32;
-
   private final DevicePool pool;
 
-  private record Shape(int rows, int columns, int sides) {
-    boolean suitsBatch(int count) {
-      double width = columns + sides;
-      return rows * width * Math.min(rows, width) <= SMALL * Math.min(count, CROWD);
-    }
-  }
+  private record Shape(int rows, int columns, int sides) {}
 
   public DeviceLeastSquares(DevicePool pool) {
     this.pool = pool;
@@ -32,26 +21,22 @@ public final class DeviceLeastSquares implements LeastSquares {
   public List<double[]> triangularise(List<Block> blocks) {
     double[][] triangles = new double[blocks.size()][];
     Map<Shape, List<Integer>> groups = new LinkedHashMap<>();
+    List<Integer> large = new ArrayList<>();
     for (int i = 0; i < blocks.size(); i++) {
       Block block = blocks.get(i);
       if (block.rows() == 0 || block.columns() == 0) {
         triangles[i] = new double[block.columns() * (block.columns() + block.sides())];
-      } else {
+      } else if (BatchedQr.suits(block)) {
         Shape shape = new Shape(block.rows(), block.columns(), block.sides());
         groups.computeIfAbsent(shape, unused -> new ArrayList<>()).add(i);
+      } else {
+        large.add(i);
       }
     }
-    List<Integer> large = new ArrayList<>();
-    groups.forEach(
-        (shape, group) -> {
-          if (shape.suitsBatch(group.size())) {
-            List<Block> small = group.stream().map(blocks::get).toList();
-            pool.share(
-                small.size(), new BatchedQr(pool, small, (r, i) -> triangles[group.get(i)] = r));
-          } else {
-            large.addAll(group);
-          }
-        });
+    for (List<Integer> group : groups.values()) {
+      List<Block> small = group.stream().map(blocks::get).toList();
+      pool.share(small.size(), new BatchedQr(pool, small, (r, i) -> triangles[group.get(i)] = r));
+    }
     List<Block> rest = large.stream().map(blocks::get).toList();
     pool.share(rest.size(), new BlockedQr(pool, rest, (r, i) -> triangles[large.get(i)] = r));
     return List.of(triangles);
