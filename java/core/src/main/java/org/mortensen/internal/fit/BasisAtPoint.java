@@ -1,8 +1,8 @@
 package org.mortensen.internal.fit;
 
-/** The terms of a cross, with their first and second derivatives, at one point. */
+/** Some terms, with their first and second derivatives, at one point. */
 final class BasisAtPoint {
-  private final HyperbolicCross cross;
+  private final Terms terms;
   private final int stride;
 
   /** [order of the derivative][coordinate * stride + degree]. */
@@ -12,9 +12,9 @@ final class BasisAtPoint {
    * Tabulates T_k(unit), with derivatives taken in the variable scale * unit. Differentiating T_k =
    * 2 u T_(k-1) - T_(k-2) gives the recurrences for them.
    */
-  BasisAtPoint(HyperbolicCross cross, double[] unit, double[] scale) {
-    this.cross = cross;
-    stride = Math.max(2, cross.index() + 1);
+  BasisAtPoint(Terms terms, double[] unit, double[] scale) {
+    this.terms = terms;
+    stride = terms.stride();
     table = new double[3][unit.length * stride];
     double[] value = table[0];
     double[] slope = table[1];
@@ -33,21 +33,17 @@ final class BasisAtPoint {
     }
   }
 
-  double value(int term) {
-    return curvature(term, -1, -1);
+  /** Returns the derivatives of one order of all the factors, by coordinate and then by degree. */
+  double[] table(int order) {
+    return table[order];
   }
 
-  /** Returns the derivative of a term in the coordinate of one of its factors. */
-  double slope(int term, int factor) {
-    return curvature(term, factor, -1);
-  }
-
-  /** Returns the second derivative of a term in the coordinates of two of its factors. */
+  /** Differentiates a term in the coordinates of two of its factors; -1 stands for none. */
   double curvature(int term, int one, int other) {
     double product = 1;
-    for (int factor = 0; factor < cross.factors(term); factor++) {
+    for (int factor = 0; factor < terms.factors(term); factor++) {
       int order = (factor == one ? 1 : 0) + (factor == other ? 1 : 0);
-      product *= table[order][cross.coordinate(term, factor) * stride + cross.degree(term, factor)];
+      product *= table[order][terms.coordinate(term, factor) * stride + terms.degree(term, factor)];
     }
     return product;
   }

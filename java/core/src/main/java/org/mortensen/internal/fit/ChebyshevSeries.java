@@ -4,17 +4,23 @@ import java.util.Arrays;
 
 /**
  * A vector function of time: the sum over k of coefficients[k] * T_k(s), where s runs from -1 at
- * the start to 1 at the end.
+ * the start to 1 at the end. A row after the first may be shorter, and is 0 from there on.
  */
 public record ChebyshevSeries(double start, double end, double[][] coefficients) {
   /** Returns the series through values[node] at the distinct times[node]. */
   public static ChebyshevSeries through(
       double start, double end, double[] times, double[][] values) {
+    return nearest(start, end, times, values, times.length - 1);
+  }
+
+  /** Returns the series of at most a degree that is nearest to values[node] at times[node]. */
+  public static ChebyshevSeries nearest(
+      double start, double end, double[] times, double[][] values, int degree) {
     Matrix byNode = new Matrix(times.length, values[0].length);
     for (int node = 0; node < times.length; node++) {
       System.arraycopy(values[node], 0, byNode.data, node * byNode.columns, byNode.columns);
     }
-    return of(start, end, fit(start, end, times, byNode, times.length));
+    return of(start, end, fit(start, end, times, byNode, Math.min(degree, times.length - 1) + 1));
   }
 
   static ChebyshevSeries of(double start, double end, Matrix byDegree) {
@@ -46,13 +52,17 @@ public record ChebyshevSeries(double start, double end, double[][] coefficients)
     return byDegree;
   }
 
+  int degree() {
+    return coefficients.length - 1;
+  }
+
   public double[] at(double time) {
     double[] basis = basis(start, end, new double[] {time}, coefficients.length).data;
     double[] sum = new double[coefficients[0].length];
     for (int k = coefficients.length - 1; k >= 0; k--) {
       double[] row = coefficients[k];
       double factor = basis[k];
-      for (int i = 0; i < sum.length; i++) {
+      for (int i = 0; i < row.length; i++) {
         sum[i] += factor * row[i];
       }
     }

@@ -17,7 +17,41 @@ final class FitLimits {
   /** The first cross with the terms T_2(x) T_1(y), which tie all Hessian rows together. */
   private static final int FIRST_CONNECTED_CROSS = 5;
 
+  /** The multiplications of a direct fit from which the fit of pairs is the quicker. */
+  private static final double DIRECT_WORK = 2e10;
+
+  /** The most products of a pair and a term. Each takes some seven entries in the blocks. */
+  private static final double PAIRED_ENTRIES = 2.5e7;
+
+  /** The most numbers in the Hessians of all samples of a fit of pairs: 4 GB. */
+  private static final double SAMPLED_NUMBERS = 0x1p29;
+
   private FitLimits() {}
+
+  /** Returns whether the Hessian rows form one block, and that is too large to factorise. */
+  static boolean pastDirectFit(FitSettings settings, int samples) {
+    HyperbolicCross cross = settings.cross();
+    if (cross.index() < FIRST_CONNECTED_CROSS) {
+      return false;
+    }
+    double rows = (double) samples * SampleRows.of(cross.dimension(), settings.weights()).count();
+    return Math.max(rows, cross.size()) * cross.size() * cross.size() > DIRECT_WORK;
+  }
+
+  static void requirePaired(Terms terms, int nodes, int pairs) {
+    double n = terms.dimension();
+    require((double) pairs * terms.size(), PAIRED_ENTRIES, "products of a pair and a polynomial");
+    require((2.0 * pairs + 1) * nodes * n * n, SAMPLED_NUMBERS, "numbers in its samples");
+    denseEntries((double) nodes * terms.size());
+  }
+
+  /**
+   * Returns the most terms of each parity that a search may choose. A solve takes n^3 operations a
+   * step, and at n = 40 this many terms keep an evaluation a hundred times as quick.
+   */
+  static double grownTerms(int n, int pairs) {
+    return Math.min(Math.max(1000, 2.0 * n * n), PAIRED_ENTRIES / 4 / pairs);
+  }
 
   /** Returns the length of an array for so many entries. */
   static int denseEntries(double entries) {

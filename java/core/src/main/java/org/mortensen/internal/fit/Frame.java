@@ -16,6 +16,22 @@ public sealed interface Frame {
 
   /** A box that follows a path. Interpolating the logarithm keeps its widths positive. */
   record Moving(ChebyshevSeries path, ChebyshevSeries logHalfWidth) implements Frame {
+    /** Interpolates the boxes at some times. */
+    static Moving through(double start, double end, double[] times, List<Box> boxes) {
+      double[][] centres = boxes.stream().map(Box::centre).toArray(double[][]::new);
+      double[][] logarithms =
+          boxes.stream()
+              .map(box -> Arrays.stream(box.halfWidth()).map(Math::log).toArray())
+              .toArray(double[][]::new);
+      return new Moving(
+          ChebyshevSeries.through(start, end, times, centres),
+          ChebyshevSeries.through(start, end, times, logarithms));
+    }
+
+    static Moving through(double start, double end, List<Node> nodes) {
+      return through(start, end, Node.times(nodes), nodes.stream().map(Node::box).toList());
+    }
+
     @Override
     public Box domain(double time) {
       double[] halfWidth = logHalfWidth.at(time);

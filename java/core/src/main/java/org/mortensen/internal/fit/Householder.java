@@ -3,6 +3,8 @@ package org.mortensen.internal.fit;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.mortensen.internal.simd.DenseKernels;
+import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.Progress;
 
 /**
  * Blocked Householder QR without pivoting. The reflections I - tau v v' of a panel of columns
@@ -12,6 +14,14 @@ import org.mortensen.internal.simd.DenseKernels;
 final class Householder {
   private static final int PANEL = 24;
 
+  /** The columns after a panel are reflected in strips this wide, which threads share out. */
+  private static final int STRIP = 256;
+
+  /** The multiplications of one panel's products that repay starting threads. */
+  private static final double THREAD_WORK = 1e7;
+
+  private static final Execution ONE_THREAD = new Execution(1, Progress.NONE);
+
   private Householder() {}
 
   /**
@@ -20,8 +30,18 @@ final class Householder {
    * @param reach for a column of A, the row from which it and all earlier columns are zero
    */
   static void reduce(Matrix matrix, int columns, IntUnaryOperator reach) {
+    reduce(matrix, columns, reach, 0, ONE_THREAD);
+  }
+
+  /**
+   * Does the same on the threads of an execution.
+   *
+   * @param otherWork the multiplications of like matrices, which share the kernels' warm-up
+   */
+  static void reduce(
+      Matrix matrix, int columns, IntUnaryOperator reach, double otherWork, Execution execution) {
     int last = Math.min(columns, matrix.rows);
-    double work = 0;
+    double work = otherWork;
     for (int j = 0; j < last; j++) {
       work += 2.0 * Math.max(0, reach.applyAsInt(j) - j) * (matrix.columns - j);
     }
@@ -34,11 +54,16 @@ final class Householder {
         for (int j = 0; j < width; j++) {
           reflectors.set(j, i, matrix.get(from + i, from + j));
         }
-        int corner = (from + i) * matrix.columns + from;
-        Arrays.fill(matrix.data, corner, corner + width, 0);
+        int at = (from + i) * matrix.columns + from;
+        Arrays.fill(matrix.data, at, at + width, 0);
       }
-      Matrix inverseT = factorPanel(kernels, reflectors, matrix, from);
-      reflectRest(kernels, reflectors, new UpperTriangle(inverseT), matrix, from);
+      UpperTriangle inverseT = new UpperTriangle(factorPanel(kernels, reflectors, matrix, from));
+      int corner = from;
+      int rest = matrix.columns - from - width;
+      Execution threads = 2.0 * height * width * rest < THREAD_WORK ? ONE_THREAD : execution;
+      threads.forEach(
+          (rest + STRIP - 1) / STRIP,
+          strip -> reflectStrip(kernels, reflectors, inverseT, matrix, corner, strip * STRIP));
     }
   }
 
@@ -78,13 +103,19 @@ final class Householder {
     return inverseT;
   }
 
-  private static void reflectRest(
-      DenseKernels kernels, Matrix panel, UpperTriangle inverseT, Matrix matrix, int corner) {
+  /** Reflects a strip that starts so many columns after the panel. */
+  private static void reflectStrip(
+      DenseKernels kernels,
+      Matrix panel,
+      UpperTriangle inverseT,
+      Matrix matrix,
+      int corner,
+      int offset) {
     int width = panel.rows;
     int height = panel.columns;
     int stride = matrix.columns;
-    int rest = stride - corner - width;
-    int at = corner * stride + corner + width;
+    int rest = Math.min(STRIP, stride - corner - width - offset);
+    int at = corner * stride + corner + width + offset;
     Matrix shares = new Matrix(width, rest);
     kernels.multiplyAdd(
         width,

@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.List;
 import org.mortensen.internal.sampling.backend.LeastSquares;
 import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.Progress;
 
 /**
- * QR on the CPU, with the blocks shared out among the threads.
+ * QR on the CPU, with the blocks shared out among the threads, or the columns if the blocks are
+ * few.
  *
  * <p>The rows of one node have the same time factor, so a rotation of their space factors alone
  * reduces them to a triangle. Taking row s of every node's triangle before any row s + 1 then gives
@@ -28,25 +30,32 @@ public final class LapackLeastSquares implements LeastSquares {
   @Override
   public List<double[]> triangularise(List<Block> blocks) {
     double[][] results = new double[blocks.size()][];
+    double work =
+        blocks.stream()
+            .mapToDouble(b -> 2.0 * b.rows() * b.spaceColumns() * (b.spaceColumns() + b.sides()))
+            .sum();
+    Execution spare =
+        new Execution(Math.max(1, execution.threads() / Math.max(1, blocks.size())), Progress.NONE);
     int share = (results.length + MOST_TASKS - 1) / MOST_TASKS;
     execution.forEach(
         Math.min(results.length, MOST_TASKS),
         task -> {
           for (int i = task * share; i < Math.min(results.length, (task + 1) * share); i++) {
-            results[i] = triangularise(blocks.get(i));
+            results[i] = triangularise(blocks.get(i), blocks.size() > 1 ? work : 0, spare);
           }
         });
     return Arrays.asList(results);
   }
 
-  private static double[] triangularise(Block block) {
+  private static double[] triangularise(Block block, double batchWork, Execution spare) {
     int[] reach = new int[block.spaceColumns()];
     Matrix matrix = block.timeColumns() == 1 ? scaled(block, reach) : staircase(block, reach);
     int columns = block.columns();
     if ((double) matrix.data.length * columns > NATIVE_WORK && Lapack.isNative()) {
       return natively(matrix, columns);
     }
-    Householder.reduce(matrix, columns, column -> reach[column / block.timeColumns()]);
+    Householder.reduce(
+        matrix, columns, column -> reach[column / block.timeColumns()], batchWork, spare);
     return matrix.rowRange(0, columns).transposed().data;
   }
 

@@ -49,6 +49,29 @@ final class Matrix {
         .axpy(columns, alpha, source.data, sourceRow * columns, data, row * columns);
   }
 
+  /** Adds the rows of a matrix, which may be narrower, to the given rows of this one. */
+  void addRows(int[] targets, Matrix part) {
+    for (int i = 0; i < targets.length; i++) {
+      int at = targets[i] * columns;
+      int from = i * part.columns;
+      for (int j = 0; j < part.columns; j++) {
+        data[at + j] += part.data[from + j];
+      }
+    }
+  }
+
+  Matrix gatherRows(int[] sources) {
+    Matrix part = new Matrix(sources.length, columns);
+    for (int i = 0; i < sources.length; i++) {
+      System.arraycopy(data, sources[i] * columns, part.data, i * columns, columns);
+    }
+    return part;
+  }
+
+  double squaredRow(int row) {
+    return DenseKernels.plain().dot(columns, data, row * columns, data, row * columns);
+  }
+
   /** Adds alpha times a matrix of the same shape. */
   void add(double alpha, Matrix other) {
     DenseKernels.plain().axpy(data.length, alpha, other.data, 0, data, 0);
@@ -84,32 +107,41 @@ final class Matrix {
   }
 
   Matrix times(Matrix right) {
-    return product(rows, columns, 1, right);
+    return times(right, kernels((double) rows * right.data.length));
+  }
+
+  /** Takes the kernels that suit a whole series of small products. */
+  Matrix times(Matrix right, DenseKernels kernels) {
+    return product(rows, columns, 1, right, kernels);
   }
 
   Matrix transposeTimes(Matrix right) {
-    return product(columns, 1, columns, right);
+    return transposeTimes(right, kernels((double) columns * right.data.length));
   }
 
-  private Matrix product(int height, int rowStep, int columnStep, Matrix right) {
+  Matrix transposeTimes(Matrix right, DenseKernels kernels) {
+    return product(columns, 1, columns, right, kernels);
+  }
+
+  private Matrix product(
+      int height, int rowStep, int columnStep, Matrix right, DenseKernels kernels) {
     int width = right.columns;
     Matrix product = new Matrix(height, width);
-    kernels((double) height * right.data.length)
-        .multiplyAdd(
-            height,
-            width,
-            right.rows,
-            1,
-            data,
-            0,
-            rowStep,
-            columnStep,
-            right.data,
-            0,
-            width,
-            product.data,
-            0,
-            width);
+    kernels.multiplyAdd(
+        height,
+        width,
+        right.rows,
+        1,
+        data,
+        0,
+        rowStep,
+        columnStep,
+        right.data,
+        0,
+        width,
+        product.data,
+        0,
+        width);
     return product;
   }
 

@@ -107,7 +107,7 @@ public final class MovingFrameFit {
     Piece piece =
         new Piece(
             settings.cross(),
-            frame(start, end, times),
+            Frame.Moving.through(start, end, nodes),
             ChebyshevSeries.of(start, end, byDegree),
             regression.determinesGradient(plain, 0, cube, cube.centre()));
     return new Fit(
@@ -130,16 +130,5 @@ public final class MovingFrameFit {
     Regression.Plain rest = regression.plain(b.minus(a, quadratic));
     rest.x().add(1, quadratic);
     return rest;
-  }
-
-  private Frame frame(double start, double end, double[] times) {
-    double[][] centres = nodes.stream().map(Node::centre).toArray(double[][]::new);
-    double[][] logarithms =
-        nodes.stream()
-            .map(node -> Arrays.stream(node.halfWidth()).map(Math::log).toArray())
-            .toArray(double[][]::new);
-    return new Frame.Moving(
-        ChebyshevSeries.through(start, end, times, centres),
-        ChebyshevSeries.through(start, end, times, logarithms));
   }
 }

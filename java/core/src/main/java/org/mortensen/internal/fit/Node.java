@@ -40,6 +40,12 @@ public record Node(double time, double[] centre, double[] halfWidth, List<Sample
     return times;
   }
 
+  /** Returns the first sample, which is at the centre, in unit coordinates. */
+  Slice.Jet centreInUnits() {
+    Sample first = samples.get(0);
+    return new Slice.Jet(first.value(), first.gradient(), first.hessian()).inUnitsOf(halfWidth);
+  }
+
   Box box() {
     return new Box(centre, halfWidth);
   }

@@ -13,7 +13,7 @@ public record Penalty(Kind kind, double strength) {
   public enum Kind {
     /** The sum of the squared coefficients. */
     RIDGE,
-    /** The sum of their magnitudes, each weighted by {@link HyperbolicCross#level}. */
+    /** The sum of their magnitudes, each weighted by {@link Terms#level}. */
     LASSO
   }
 
@@ -31,7 +31,7 @@ public record Penalty(Kind kind, double strength) {
     return new Penalty(Kind.LASSO, strength);
   }
 
-  static boolean actsOn(HyperbolicCross cross, int term) {
-    return cross.totalDegree(term) > 2;
+  static boolean actsOn(Terms terms, int term) {
+    return terms.totalDegree(term) > 2;
   }
 }

@@ -8,7 +8,7 @@ package org.mortensen.internal.fit;
  *     they do not, the minimiser of the polynomial means nothing, though its Hessian may be right.
  */
 public record Piece(
-    HyperbolicCross cross, Frame frame, ChebyshevSeries coefficients, boolean gradientDetermined) {
+    Terms terms, Frame frame, ChebyshevSeries coefficients, boolean gradientDetermined) {
 
   public double start() {
     return coefficients.start();
@@ -19,7 +19,7 @@ public record Piece(
   }
 
   public Slice at(double time) {
-    return new Slice(cross, coefficients.at(time), frame.domain(time));
+    return new Slice(terms, coefficients.at(time), frame.domain(time));
   }
 
   /**
@@ -30,10 +30,10 @@ public record Piece(
   public double[] curvatureDecay() {
     double[][] byDegree = coefficients.coefficients();
     double[] norms = new double[byDegree.length];
-    for (int term = 0; term < cross.size(); term++) {
-      if (cross.totalDegree(term) >= 2) {
+    for (int term = 0; term < terms.size(); term++) {
+      if (terms.totalDegree(term) >= 2) {
         for (int k = 0; k < norms.length; k++) {
-          norms[k] += byDegree[k][term] * byDegree[k][term];
+          norms[k] += term < byDegree[k].length ? byDegree[k][term] * byDegree[k][term] : 0;
         }
       }
     }

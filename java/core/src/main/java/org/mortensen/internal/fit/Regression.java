@@ -174,7 +174,7 @@ final class Regression {
     return product;
   }
 
-  private static NoSolutionException overflow() {
+  static NoSolutionException overflow() {
     return new NoSolutionException(
         "the fit overflowed: its weights, radii or samples are too far apart in size. Choose"
             + " weights near 1 and a radius near the std of the states, or use the method exact");

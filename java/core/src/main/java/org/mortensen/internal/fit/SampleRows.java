@@ -1,6 +1,7 @@
 package org.mortensen.internal.fit;
 
 import java.util.Arrays;
+import java.util.List;
 import org.mortensen.internal.solver.sample.Sample;
 
 /**
@@ -9,9 +10,9 @@ import org.mortensen.internal.solver.sample.Sample;
  */
 final class SampleRows {
   /** Stands for a coordinate or a factor in which no derivative is taken. */
-  private static final int NONE = -1;
+  static final int NONE = -1;
 
-  private final HyperbolicCross cross;
+  private final Terms terms;
   private final Weights weights;
   private final int gradientFrom;
   private final int hessianFrom;
@@ -25,15 +26,22 @@ final class SampleRows {
   /** The entries of row r are those from first[r] up to first[r + 1]. */
   private final int[] first;
 
+  /**
+   * The entries of all rows, each with its term and the two factors that are differentiated.
+   *
+   * @param first the entries of row r are those from first[r] up to first[r + 1]
+   */
+  record Pattern(int[] first, int[] term, int[] one, int[] other) {}
+
   @FunctionalInterface
   private interface Entries {
     void accept(int row, int term, int oneFactor, int otherFactor);
   }
 
-  SampleRows(HyperbolicCross cross, Weights weights) {
-    this.cross = cross;
+  SampleRows(Terms terms, Weights weights) {
+    this.terms = terms;
     this.weights = weights;
-    int n = cross.dimension();
+    int n = terms.dimension();
     gradientFrom = weights.value() > 0 ? 1 : 0;
     hessianFrom = gradientFrom + (weights.gradient() > 0 ? n : 0);
     count = hessianFrom + (weights.hessian() > 0 ? n * (n + 1) / 2 : 0);
@@ -56,6 +64,34 @@ final class SampleRows {
     }
   }
 
+  /** Returns the rows without any term, to read samples by. */
+  static SampleRows of(int dimension, Weights weights) {
+    return new SampleRows(new Terms(dimension, List.of()), weights);
+  }
+
+  /** Returns the order of a row's derivative. */
+  int order(int row) {
+    return row < gradientFrom ? 0 : row < hessianFrom ? 1 : 2;
+  }
+
+  /** Returns where a row of order 2 stands in the upper half of the Hessian. */
+  int hessianEntry(int row) {
+    return one[row] * terms.dimension() + other[row];
+  }
+
+  Pattern pattern() {
+    int length = first[count];
+    Pattern pattern = new Pattern(first, new int[length], new int[length], new int[length]);
+    int[] next = first.clone();
+    forEachEntry(
+        (row, term, a, b) -> {
+          pattern.term[next[row]] = term;
+          pattern.one[next[row]] = a;
+          pattern.other[next[row]++] = b;
+        });
+    return pattern;
+  }
+
   /** Returns the number of rows of one sample. */
   int count() {
     return count;
@@ -67,8 +103,8 @@ final class SampleRows {
     int[] node = new int[samples.length * count];
     boolean[] coupling = new boolean[node.length];
     int[] starts = new int[node.length + 1];
-    int[] terms = new int[samples.length * length];
-    double[] entries = new double[terms.length];
+    int[] columns = new int[samples.length * length];
+    double[] entries = new double[columns.length];
     for (int s = 0; s < samples.length; s++) {
       Arrays.fill(node, s * count, (s + 1) * count, nodes[s]);
       Arrays.fill(coupling, s * count, s * count + hessianFrom, true);
@@ -80,11 +116,11 @@ final class SampleRows {
       double factor = factors[s];
       forEachEntry(
           (row, term, a, b) -> {
-            terms[next[row]] = term;
+            columns[next[row]] = term;
             entries[next[row]++] = factor * weight(row) * basis.curvature(term, a, b);
           });
     }
-    return new SparseRows(cross.size(), time, node, coupling, starts, terms, entries);
+    return new SparseRows(terms.size(), time, node, coupling, starts, columns, entries);
   }
 
   /** Returns what a sample says of a row, with derivatives taken in the state over {@code unit}. */
@@ -99,7 +135,7 @@ final class SampleRows {
         : weights.gradient() * sample.gradient()[one[row]] * unit[one[row]];
   }
 
-  private double weight(int row) {
+  double weight(int row) {
     if (row >= hessianFrom) {
       return weights.hessian();
     }
@@ -107,22 +143,22 @@ final class SampleRows {
   }
 
   private int hessianRow(int i, int j) {
-    return hessianFrom + i * cross.dimension() - i * (i + 1) / 2 + j;
+    return hessianFrom + i * terms.dimension() - i * (i + 1) / 2 + j;
   }
 
   private void forEachEntry(Entries entries) {
-    for (int term = 0; term < cross.size(); term++) {
+    for (int term = 0; term < terms.size(); term++) {
       if (gradientFrom > 0) {
         entries.accept(0, term, NONE, NONE);
       }
-      for (int a = 0; a < cross.factors(term); a++) {
-        int i = cross.coordinate(term, a);
+      for (int a = 0; a < terms.factors(term); a++) {
+        int i = terms.coordinate(term, a);
         if (hessianFrom > gradientFrom) {
           entries.accept(gradientFrom + i, term, a, NONE);
         }
-        int from = cross.degree(term, a) > 1 ? a : a + 1;
-        for (int b = from; hessianFrom < count && b < cross.factors(term); b++) {
-          entries.accept(hessianRow(i, cross.coordinate(term, b)), term, a, b);
+        int from = terms.degree(term, a) > 1 ? a : a + 1;
+        for (int b = from; hessianFrom < count && b < terms.factors(term); b++) {
+          entries.accept(hessianRow(i, terms.coordinate(term, b)), term, a, b);
         }
       }
     }

@@ -1,64 +1,53 @@
 package org.mortensen.internal.fit;
 
+import java.util.Arrays;
+
 /**
  * The polynomial at one time, as a function of the state in physical coordinates. Taking a slice
  * costs a pass over all coefficients; evaluating it, only a pass over the terms. Immutable.
  */
 public final class Slice {
-  private final HyperbolicCross cross;
+  private final Terms terms;
   private final double[] coefficients;
   private final Box domain;
 
-  Slice(HyperbolicCross cross, double[] coefficients, Box domain) {
-    this.cross = cross;
+  /** A value with its gradient and its symmetric Hessian, row by row. */
+  public record Jet(double value, double[] gradient, double[] hessian) {
+    /** Returns the derivatives in the state over a unit for each coordinate. */
+    Jet inUnitsOf(double[] unit) {
+      int n = unit.length;
+      Jet scaled = new Jet(value, new double[n], new double[n * n]);
+      Arrays.setAll(scaled.gradient, i -> gradient[i] * unit[i]);
+      Arrays.setAll(scaled.hessian, entry -> hessian[entry] * unit[entry / n] * unit[entry % n]);
+      return scaled;
+    }
+  }
+
+  Slice(Terms terms, double[] coefficients, Box domain) {
+    this.terms = terms;
     this.coefficients = coefficients;
     this.domain = domain;
   }
 
   public double value(double[] point) {
-    BasisAtPoint basis = basis(point);
-    double value = 0;
-    for (int term = 0; term < coefficients.length; term++) {
-      value += coefficients[term] * basis.value(term);
-    }
-    return value;
+    return sum(point, false).value();
   }
 
   public double[] gradient(double[] point) {
-    BasisAtPoint basis = basis(point);
-    double[] gradient = new double[cross.dimension()];
-    for (int term = 0; term < coefficients.length; term++) {
-      for (int factor = 0; factor < cross.factors(term); factor++) {
-        gradient[cross.coordinate(term, factor)] += coefficients[term] * basis.slope(term, factor);
-      }
-    }
-    return gradient;
+    return sum(point, false).gradient();
   }
 
-  /** Returns the symmetric Hessian, row by row. */
   public double[] hessian(double[] point) {
-    BasisAtPoint basis = basis(point);
-    int n = cross.dimension();
-    double[] hessian = new double[n * n];
-    for (int term = 0; term < coefficients.length; term++) {
-      int factors = cross.factors(term);
-      for (int one = 0; one < factors; one++) {
-        int row = cross.coordinate(term, one) * n;
-        for (int other = cross.degree(term, one) > 1 ? one : one + 1; other < factors; other++) {
-          hessian[row + cross.coordinate(term, other)] +=
-              coefficients[term] * basis.curvature(term, one, other);
-        }
-      }
-    }
-    for (int i = 1; i < n; i++) {
-      for (int j = 0; j < i; j++) {
-        hessian[i * n + j] = hessian[j * n + i];
-      }
-    }
-    return hessian;
+    return jet(point).hessian();
   }
 
-  private BasisAtPoint basis(double[] point) {
-    return new BasisAtPoint(cross, domain.unit(point), domain.halfWidth());
+  /** Returns all three, for the price of the Hessian alone. */
+  public Jet jet(double[] point) {
+    return sum(point, true);
+  }
+
+  private Jet sum(double[] point, boolean hessian) {
+    BasisAtPoint basis = new BasisAtPoint(terms, domain.unit(point), domain.halfWidth());
+    return new TermSum(terms, basis, hessian).of(coefficients);
   }
 }

@@ -13,9 +13,8 @@ public record ValueError(double value, double gradient, double hessian, int samp
     double[] errors = new double[3];
     double[] sizes = new double[3];
     for (Sample sample : exact) {
-      Slice slice = polynomial.at(sample.time());
-      double[] point = sample.point();
-      double[][] found = {{slice.value(point)}, slice.gradient(point), slice.hessian(point)};
+      Slice.Jet jet = polynomial.at(sample.time()).jet(sample.point());
+      double[][] found = {{jet.value()}, jet.gradient(), jet.hessian()};
       double[][] wanted = {{sample.value()}, sample.gradient(), sample.hessian()};
       for (int order = 0; order < 3; order++) {
         for (int i = 0; i < wanted[order].length; i++) {

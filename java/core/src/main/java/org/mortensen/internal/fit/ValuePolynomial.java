@@ -20,7 +20,7 @@ public record ValuePolynomial(List<Piece> pieces) {
   }
 
   public int states() {
-    return pieces.get(0).cross().dimension();
+    return pieces.get(0).terms().dimension();
   }
 
   public double start() {

@@ -8,8 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.mortensen.internal.fit.Contact;
 import org.mortensen.internal.fit.MovingFrameFit;
 import org.mortensen.internal.fit.Node;
+import org.mortensen.internal.fit.PairedFit;
+import org.mortensen.internal.fit.PairedNodes;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
 import org.mortensen.internal.solver.sample.Endpoint;
@@ -117,6 +120,15 @@ final class MovingBoxes {
                     new Node(
                         site.centre.time(), site.centre.point(), halfWidth(site), samples(site)))
             .toList();
+    if (design.paired()) {
+      return new PairedFit(
+              Contact.HESSIAN,
+              design.weights(),
+              design.penalty().strength(),
+              problem.leastSquares(),
+              problem.execution())
+          .piece(start, end, new PairedNodes(design.pairs(), nodes), design.cross(), timeDegree);
+    }
     return MovingFrameFit.fit(
             start,
             end,

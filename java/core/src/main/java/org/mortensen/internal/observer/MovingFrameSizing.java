@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.mortensen.internal.fit.FitSettings;
 import org.mortensen.internal.fit.MovingFrameFit;
+import org.mortensen.internal.fit.PairedFit;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
@@ -48,7 +49,11 @@ final class MovingFrameSizing implements Sizing {
     this.timeDegree = settings.timeDegree().orElse(FitSettings.FULL_DEGREE);
     SpaceDesign design = SpaceDesign.of(settings, problem.states(), problem.kinks().dense());
     int nodes = mesh.spans().get(0).nodes().length;
-    MovingFrameFit.requireFeasible(design.fitSettings(timeDegree), nodes, design.samples());
+    if (design.paired()) {
+      PairedFit.requireFeasible(design.cross(), nodes, design.samples() / 2);
+    } else {
+      MovingFrameFit.requireFeasible(design.fitSettings(timeDegree), nodes, design.samples());
+    }
     this.boxes = new MovingBoxes(problem, design, settings.radius());
   }
 
@@ -85,6 +90,11 @@ final class MovingFrameSizing implements Sizing {
         samples.keySet().stream().mapToDouble(Double::doubleValue).toArray(),
         samples.values().stream().mapToInt(Integer::intValue).sum(),
         spans.stream().filter(Span::jump).map(Span::start).collect(Collectors.toSet()));
+  }
+
+  @Override
+  public List<Span> jumps() {
+    return mesh.solved().stream().filter(Span::jump).toList();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.mortensen.internal.observer;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -20,7 +21,8 @@ import org.mortensen.run.NoSolutionException;
 /**
  * The Mortensen observer from a polynomial fit of V: sample, fit, read the estimate off, check it
  * against exact solves, and refine what the user left open until the check passes. Later calls
- * reuse the samples of earlier ones. Not thread-safe.
+ * reuse the samples of earlier ones. With {@code radius_std}, a {@link RegionFit} then widens the
+ * polynomial. Not thread-safe.
  */
 public final class PolynomialObserver {
   /** Refinement ends after this many rounds in a row without a clear gain. */
@@ -38,6 +40,7 @@ public final class PolynomialObserver {
 
   private final ObserverProblem problem;
   private final PolynomialSettings settings;
+  private final Optional<PolynomialSettings> region;
   private final ExactMinimisers exact;
   private final Sizing sizing;
   private boolean tightened;
@@ -74,7 +77,9 @@ public final class PolynomialObserver {
             Kinks.of(measurements),
             tolerance,
             source.discretisationError());
-    this.settings = settings.orElse(PolynomialSettings.SELF_SIZED);
+    this.region = settings.filter(PolynomialSettings::region);
+    region.ifPresent(wanted -> RegionFit.requireFeasible(model.states(), wanted));
+    this.settings = settings.filter(given -> !given.region()).orElse(PolynomialSettings.SELF_SIZED);
     this.exact = new ExactMinimisers(problem);
     this.sizing =
         this.settings.frame() == PolynomialSettings.Frame.FIXED
@@ -87,7 +92,13 @@ public final class PolynomialObserver {
    * other processes may solve beforehand.
    */
   public List<SamplePoint> plan() {
-    return sizing.plan();
+    List<SamplePoint> points = new ArrayList<>(sizing.plan());
+    try {
+      region.ifPresent(wanted -> points.addAll(regionFit(wanted).plan()));
+    } catch (NoSolutionException failure) {
+      warnOfNoRegion(failure);
+    }
+    return points;
   }
 
   /** Returns the points that follow from some samples of the plan, without the others. */
@@ -102,17 +113,50 @@ public final class PolynomialObserver {
 
   /** Integrates the observer equation, with the gain from the polynomial. */
   public PolynomialEstimate equation() {
-    return estimate(Readout.EQUATION);
+    return widened(estimate(Readout.EQUATION));
   }
 
   /** Minimises the polynomial at each output time. */
   public PolynomialEstimate minimize() {
-    return estimate(Readout.MINIMIZE);
+    return widened(estimate(Readout.MINIMIZE));
   }
 
   /** Measures the polynomial of a result at new samples. */
   public ValueError valueError(PolynomialEstimate result) {
     return ValueCheck.measure(problem, result.polynomial(), result.samples());
+  }
+
+  /** Replaces the polynomial by that of the user's region, if any. The estimate stays as it is. */
+  private PolynomialEstimate widened(PolynomialEstimate narrow) {
+    if (region.isEmpty()) {
+      return narrow;
+    }
+    try {
+      RegionFit.Result wide = regionFit(region.get()).around(narrow.polynomial());
+      return new PolynomialEstimate(
+          narrow.estimate(),
+          wide.polynomial(),
+          narrow.samples() + wide.samples(),
+          narrow.estimatedError(),
+          narrow.handSized());
+    } catch (NoSolutionException | Breakdown failure) {
+      warnOfNoRegion(failure);
+      return narrow;
+    }
+  }
+
+  private RegionFit regionFit(PolynomialSettings wanted) {
+    return new RegionFit(problem, wanted, exact, sizing.jumps());
+  }
+
+  private void warnOfNoRegion(RuntimeException failure) {
+    problem
+        .execution()
+        .warn(
+            "V could not be fitted over the box of method.polynomial.radius_std, so the stored"
+                + " polynomial holds only close to the estimate: "
+                + failure.getMessage()
+                + ". Lower radius_std");
   }
 
   private PolynomialEstimate estimate(Readout readout) {

@@ -14,6 +14,11 @@ interface Sizing {
     return List.of();
   }
 
+  /** Returns, in order, the tiny spans across which the minimiser jumps. */
+  default List<Span> jumps() {
+    return List.of();
+  }
+
   /** Returns the polynomial of the present sizes, paying only for what is new. */
   Approximation approximate();
 

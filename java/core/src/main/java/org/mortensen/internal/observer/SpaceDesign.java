@@ -3,6 +3,8 @@ package org.mortensen.internal.observer;
 import java.util.Arrays;
 import org.mortensen.internal.fit.FitSettings;
 import org.mortensen.internal.fit.HyperbolicCross;
+import org.mortensen.internal.fit.OrthogonalDesign;
+import org.mortensen.internal.fit.PairedFit;
 import org.mortensen.internal.fit.Penalty;
 import org.mortensen.internal.fit.ScrambledHalton;
 import org.mortensen.internal.fit.Weights;
@@ -45,7 +47,22 @@ record SpaceDesign(HyperbolicCross cross, int samples, Weights weights, Penalty 
         settings.lasso() > 0 ? Penalty.lasso(settings.lasso()) : Penalty.ridge(settings.ridge());
     HyperbolicCross cross = new HyperbolicCross(states, index);
     int samples = settings.spaceSamples().orElse(samplesFor(states, index, weights));
-    return new SpaceDesign(cross, samples, weights, penalty);
+    SpaceDesign design = new SpaceDesign(cross, samples, weights, penalty);
+    boolean pairs = settings.frame() == PolynomialSettings.Frame.MOVING && design.paired();
+    return pairs && samples % 2 == 0
+        ? new SpaceDesign(cross, samples - 1, weights, penalty)
+        : design;
+  }
+
+  /** Returns whether a moving frame is so large that it takes the {@link PairedFit}. */
+  boolean paired() {
+    // Counted without a last sample that has no opposite, which that fit leaves out.
+    return PairedFit.suits(fitSettings(FitSettings.FULL_DEGREE), (samples - 1) | 1);
+  }
+
+  /** Returns one point of each pair of that fit. */
+  double[][] pairs() {
+    return OrthogonalDesign.points(cross.dimension(), samples / 2, 0);
   }
 
   /** Returns the design that makes Taylor's quadratic from the sample at the centre. */
@@ -69,15 +86,18 @@ record SpaceDesign(HyperbolicCross cross, int samples, Weights weights, Penalty 
   /**
    * Returns the points of a moving box in unit coordinates: the centre, then opposite pairs, which
    * keep the odd terms that the basis lacks out of the even ones, and the reverse. The sine moves
-   * them towards the faces, as Chebyshev polynomials prefer.
+   * them towards the faces, as Chebyshev polynomials prefer. A large fit has {@link #pairs}.
    */
   double[][] unitPoints() {
-    double[][] halton = ScrambledHalton.points(cross.dimension(), samples / 2);
+    boolean paired = paired();
+    double[][] pairs = paired ? pairs() : ScrambledHalton.points(cross.dimension(), samples / 2);
     double[][] points = new double[samples][cross.dimension()];
     for (int j = 1; j < samples; j++) {
-      double angle = (j % 2 == 1 ? 1 : -1) * Math.PI / 2;
-      double[] source = halton[(j - 1) / 2];
-      Arrays.setAll(points[j], i -> StrictMath.sin(angle * source[i]));
+      int sign = j % 2 == 1 ? 1 : -1;
+      double[] source = pairs[(j - 1) / 2];
+      Arrays.setAll(
+          points[j],
+          i -> paired ? sign * source[i] : StrictMath.sin(sign * Math.PI / 2 * source[i]));
     }
     return points;
   }

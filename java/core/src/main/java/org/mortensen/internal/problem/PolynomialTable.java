@@ -25,6 +25,7 @@ final class PolynomialTable {
         "cross",
         "weights",
         "radius",
+        "radius_std",
         "ridge",
         "lasso");
     boolean fixed = table.choice("frame", "moving", "fixed").orElse("moving").equals("fixed");

@@ -93,6 +93,15 @@ class PipelineTest {
   }
 
   @Test
+  void aRegionWithoutAPolynomialIsAWarning() {
+    ProblemDefinition problem =
+        Problems.reference("duffing", "time.points=3", "method.polynomial.radius_std=1");
+    Estimation run = estimate(problem, RunOptions.DEFAULT.with(Method.EXACT));
+    assertThat(run.valueError()).isEmpty();
+    assertThat(run.warnings()).anyMatch(warning -> warning.contains("radius_std has no effect"));
+  }
+
+  @Test
   void aCoarseGridOfTheUsersIsAWarningWithItsTrueError() {
     Estimation run =
         estimate(

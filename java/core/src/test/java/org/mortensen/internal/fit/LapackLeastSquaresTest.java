@@ -9,8 +9,10 @@ import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 import org.mortensen.internal.sampling.backend.LeastSquares.Block;
 import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.Progress;
 
 class LapackLeastSquaresTest {
   private static final int NODES = 5;
@@ -43,6 +45,26 @@ class LapackLeastSquaresTest {
         assertThat(reduced.rowRange(i, i + 1).columnRange(0, i).largest()).isZero();
       }
     }
+  }
+
+  @Test
+  void threadsShareOneLargeBlockWithoutChangingABit() {
+    Random random = new Random(0);
+    double[] space = random.doubles(700 * 600, -1, 1).toArray();
+    double[] right = random.doubles(700, -1, 1).toArray();
+    List<Block> block = List.of(new Block(space, 600, new double[] {1}, 1, new int[700], right, 1));
+    double[] shared =
+        new LapackLeastSquares(new Execution(3, Progress.NONE)).triangularise(block).get(0);
+    assertThat(shared)
+        .isEqualTo(
+            new LapackLeastSquares(new Execution(1, Progress.NONE)).triangularise(block).get(0));
+    Matrix dense = dense(block.get(0));
+    Matrix reduced = new Matrix(601, 600, shared).transposed();
+    assertThat(
+            distance(
+                reduced.columnRange(0, 600).transposeTimes(reduced).data,
+                dense.columnRange(0, 600).transposeTimes(dense).data))
+        .isLessThan(1e-11);
   }
 
   private static Matrix dense(Block block) {

@@ -79,9 +79,9 @@ class PenaltyTest {
   private static double[][] fixedFrameSlopes(Piece piece, List<Node> nodes) {
     int polynomials = piece.coefficients().coefficients().length;
     Matrix time = ChebyshevSeries.basis(0, 2, TIMES, polynomials);
-    double[][] slopes = new double[polynomials][piece.cross().size()];
+    double[][] slopes = new double[polynomials][piece.terms().size()];
     for (int node = 0; node < TIMES.length; node++) {
-      double[] physical = Box.cube(piece.cross().dimension()).halfWidth();
+      double[] physical = Box.cube(piece.terms().dimension()).halfWidth();
       double[] slope = misfitSlope(piece, nodes.get(node), physical);
       for (int k = 0; k < polynomials; k++) {
         for (int term = 0; term < slope.length; term++) {
@@ -94,14 +94,14 @@ class PenaltyTest {
 
   /** Returns the derivative of a node's mean squared misfit in the coefficient of each term. */
   private static double[] misfitSlope(Piece piece, Node node, double[] unit) {
-    double[] slope = new double[piece.cross().size()];
+    double[] slope = new double[piece.terms().size()];
     for (Sample sample : node.samples()) {
       double[] misfit = rows(piece.at(node.time()), sample.point(), unit);
       double[] data = rows(sample.value(), sample.gradient(), sample.hessian(), unit);
       for (int term = 0; term < slope.length; term++) {
         double[] alone = new double[slope.length];
         alone[term] = 1;
-        Slice basis = new Slice(piece.cross(), alone, piece.frame().domain(node.time()));
+        Slice basis = new Slice(piece.terms(), alone, piece.frame().domain(node.time()));
         double[] column = rows(basis, sample.point(), unit);
         for (int i = 0; i < column.length; i++) {
           slope[term] += 2 * column[i] * (misfit[i] - data[i]) / node.samples().size();

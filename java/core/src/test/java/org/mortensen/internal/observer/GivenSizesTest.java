@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.mortensen.internal.fit.HyperbolicCross;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sample.Sample;
@@ -71,7 +72,7 @@ class GivenSizesTest {
     assertKnowsItsError("duffing", 1e-5, result);
     for (Piece piece : result.polynomial().pieces()) {
       assertThat(piece.coefficients().coefficients().length).isEqualTo(11);
-      assertThat(piece.cross().index()).isEqualTo(5);
+      assertThat(((HyperbolicCross) piece.terms()).index()).isEqualTo(5);
       assertThat(piece.frame().region(piece.end()).halfWidth()[0]).isCloseTo(0.02, within(1e-12));
     }
   }
@@ -107,6 +108,7 @@ class GivenSizesTest {
     "radius=0, above 0",
     "weights=[1], three numbers",
     "ridge=-1, 0 or more",
+    "radius_std=1, either radius or radius_std",
     "cros=4, cross"
   })
   void refusesBadSettings(String setting, String hint) {

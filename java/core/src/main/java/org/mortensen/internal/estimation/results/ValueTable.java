@@ -36,13 +36,7 @@ public final class ValueTable {
 
   /** Returns a polynomial's value and derivatives in the form of a solved sample. */
   public static Sample evaluate(ValuePolynomial polynomial, double time, double[] point) {
-    Slice slice = polynomial.at(time);
-    return new Sample(
-        Status.CONVERGED,
-        time,
-        point,
-        slice.value(point),
-        slice.gradient(point),
-        slice.hessian(point));
+    Slice.Jet jet = polynomial.at(time).jet(point);
+    return new Sample(Status.CONVERGED, time, point, jet.value(), jet.gradient(), jet.hessian());
   }
 }

@@ -10,11 +10,14 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.fit.Box;
 import org.mortensen.internal.fit.ChebyshevSeries;
 import org.mortensen.internal.fit.Frame;
 import org.mortensen.internal.fit.HyperbolicCross;
 import org.mortensen.internal.fit.Piece;
+import org.mortensen.internal.fit.Term;
+import org.mortensen.internal.fit.Terms;
 import org.mortensen.internal.fit.ValuePolynomial;
 
 /**
@@ -24,9 +27,12 @@ import org.mortensen.internal.fit.ValuePolynomial;
 final class ValueDecoder {
   private final DataInputStream in;
   private final Map<Integer, HyperbolicCross> crosses = new HashMap<>();
+  private final int version;
   private long remaining;
+  private @Nullable Terms listed;
 
-  ValueDecoder(DataInputStream in, long length) {
+  ValueDecoder(DataInputStream in, long length, int version) {
+    this.version = version;
     this.in = in;
     remaining = length;
   }
@@ -48,13 +54,7 @@ final class ValueDecoder {
   private Piece piece(int states) throws IOException {
     double[] span = reals(2);
     require(span[0] <= span[1], "a piece ends before it starts");
-    int index = integer();
-    require(
-        index >= 0
-            && index <= HyperbolicCross.MAX_INDEX
-            && HyperbolicCross.size(states, index) <= HyperbolicCross.MAX_SIZE,
-        "the cross of a piece is out of range");
-    HyperbolicCross cross = crosses.computeIfAbsent(index, s -> new HyperbolicCross(states, s));
+    Terms terms = terms(states);
     boolean gradientDetermined = integer() != 0;
     Frame frame =
         switch (integer()) {
@@ -63,7 +63,60 @@ final class ValueDecoder {
               new Frame.Moving(series(span, states), series(span, states));
           default -> throw new IllegalArgumentException("the frame of a piece is unknown");
         };
-    return new Piece(cross, frame, series(span, cross.size()), gradientDetermined);
+    ChebyshevSeries coefficients =
+        terms instanceof HyperbolicCross
+            ? series(span, terms.size())
+            : shortenedSeries(span, terms.size());
+    return new Piece(terms, frame, coefficients, gradientDetermined);
+  }
+
+  private Terms terms(int states) throws IOException {
+    int index = integer();
+    if (version >= 2 && index == ValueEncoder.LISTED_TERMS) {
+      List<Term> terms = new ArrayList<>();
+      for (int left = count(); left > 0; left--) {
+        terms.add(term(states));
+      }
+      listed = new Terms(states, terms);
+      return listed;
+    }
+    if (index == ValueEncoder.TERMS_AS_BEFORE && listed != null) {
+      return listed;
+    }
+    require(
+        index >= 0
+            && index <= HyperbolicCross.MAX_INDEX
+            && HyperbolicCross.size(states, index) <= HyperbolicCross.MAX_SIZE,
+        "the cross of a piece is out of range");
+    return crosses.computeIfAbsent(index, s -> new HyperbolicCross(states, s));
+  }
+
+  private Term term(int states) throws IOException {
+    int factors = integer();
+    require(factors >= 0 && factors <= states, "a term has more factors than there are states");
+    int[] coordinates = new int[factors];
+    int[] degrees = new int[factors];
+    for (int f = 0; f < factors; f++) {
+      coordinates[f] = integer();
+      degrees[f] = integer();
+      require(
+          coordinates[f] > (f == 0 ? -1 : coordinates[f - 1]) && coordinates[f] < states,
+          "the states of a term are out of range or out of order");
+      require(
+          degrees[f] > 0 && degrees[f] <= HyperbolicCross.MAX_INDEX,
+          "the degree of a term is out of range");
+    }
+    return new Term(coordinates, degrees);
+  }
+
+  private ChebyshevSeries shortenedSeries(double[] span, int width) throws IOException {
+    double[][] coefficients = new double[count()][];
+    for (int k = 0; k < coefficients.length; k++) {
+      int length = integer();
+      require(k == 0 ? length == width : length <= width, "a series does not fit its terms");
+      coefficients[k] = reals(length);
+    }
+    return new ChebyshevSeries(span[0], span[1], coefficients);
   }
 
   private Frame fixedFrame(int states) throws IOException {

@@ -30,7 +30,7 @@ import org.mortensen.run.BadInputException;
  */
 public record ValueFile(List<String> states, String fingerprint, ValuePolynomial polynomial) {
   private static final byte[] MAGIC = "mortensen value\n".getBytes(US_ASCII);
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   public ValueFile {
     states = List.copyOf(states);
@@ -49,7 +49,9 @@ public record ValueFile(List<String> states, String fingerprint, ValuePolynomial
     CRC32 checksum = new CRC32();
     DataOutputStream out = new DataOutputStream(new CheckedOutputStream(target, checksum));
     out.write(MAGIC);
-    out.writeInt(VERSION);
+    // Full crosses are written as they always were, so earlier releases open them too.
+    boolean crosses = polynomial.pieces().stream().allMatch(ValueEncoder::isCross);
+    out.writeInt(crosses ? 1 : VERSION);
     new ValueEncoder(out).write(this);
     out.writeInt((int) checksum.getValue());
     out.flush();
@@ -97,7 +99,7 @@ public record ValueFile(List<String> states, String fingerprint, ValuePolynomial
       throw damaged(file, "there is no format version " + version);
     }
     try {
-      return new ValueDecoder(in, length).read();
+      return new ValueDecoder(in, length, version).read();
     } catch (EOFException | IllegalArgumentException e) {
       throw damaged(file, String.valueOf(e.getMessage()));
     }

@@ -62,6 +62,34 @@ class ValueFileTest {
     }
   }
 
+  /** The file was put together from the manual's tables. Its box is the square around (1, 0). */
+  @Test
+  void opensTheSecondVersionAndRefusesNonsenseInIt() throws IOException {
+    byte[] bytes;
+    try (InputStream in = getClass().getResourceAsStream("version-2.mvf")) {
+      bytes = in.readAllBytes();
+    }
+    ValueFile file = read(bytes);
+    double[] point = {1.5, 0.5};
+    // The terms are 1, T_1(x) T_2(y) = -1/4 and T_3(y) = -1.
+    assertThat(file.polynomial().at(0.75).value(point)).isEqualTo(3 - 4.5 / 4 - 3);
+    assertThat(file.polynomial().at(1.2).value(point)).isEqualTo(5 - 7.0 / 4 - 3);
+    ByteArrayOutputStream again = new ByteArrayOutputStream();
+    file.writeTo(again);
+    assertThat(again.toByteArray()).isEqualTo(bytes);
+    for (int at = VERSION_AT; at < bytes.length - 4; at++) {
+      for (byte value : new byte[] {0, 2, 0x7f, -1}) {
+        byte[] altered = bytes.clone();
+        altered[at] = value;
+        Throwable failure =
+            catchThrowable(() -> read(resealed(altered)).polynomial().at(0.5).jet(point));
+        if (failure != null) {
+          assertThat(failure).isInstanceOf(BadInputException.class);
+        }
+      }
+    }
+  }
+
   @Test
   void writesWhatItRead() throws IOException {
     Path copy = folder.resolve("new folder").resolve("copy.mvf");
@@ -104,10 +132,10 @@ class ValueFileTest {
 
   @Test
   void tellsALaterVersionFromDamage() {
-    byte[] later = resealed(ByteBuffer.wrap(fixture).putInt(VERSION_AT, 2).array());
+    byte[] later = resealed(ByteBuffer.wrap(fixture).putInt(VERSION_AT, 3).array());
     assertThatThrownBy(() -> read(later))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("version 2", "Update");
+        .hasMessageContainingAll("version 3", "Update");
   }
 
   @Test
