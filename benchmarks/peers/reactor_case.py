@@ -88,19 +88,22 @@ def _solver(reactor: Reactor, rows: int, steps: int, tolerance: float) -> Any:
     return ca.nlpsol("path", "ipopt", problem, {"ipopt": options, "print_time": False})
 
 
-def _solve(solver: Any, path: Array, readings: Array, floor: float) -> Array:
-    found = solver(x0=path.ravel(), p=readings, lbx=floor, lbg=0, ubg=0)
-    return np.array(found["x"]).reshape(path.shape)
+def _solve(solver: Any, starts: list[Array], readings: Array, floor: float) -> Array:
+    """Returns the lowest of the minima that some starting paths lead to."""
+    found = [solver(x0=path.ravel(), p=readings, lbx=floor, lbg=0, ubg=0) for path in starts]
+    lowest = min(found, key=lambda solution: float(solution["f"]))
+    return np.array(lowest["x"]).reshape(starts[0].shape)
 
 
-def _follow(reactor: Reactor, solvers: list[Any], records: Array) -> Array:
-    """Solves at every row from the last row's path, as a moving horizon without a limit does."""
+def _follow(reactor: Reactor, solvers: list[Any], records: Array, others: list[Array]) -> Array:
+    """Solves at every row, from the last row's path and from the beginnings of other paths."""
     step = reactor.transition(1)
     estimates = []
     for readings in records:
         path = np.array([reactor.mean])
         for k, solver in enumerate(solvers):
-            path = _solve(solver, path, readings[: k + 1], 0)
+            starts = [path, *(other[: k + 1] for other in others)]
+            path = _solve(solver, starts, readings[: k + 1], 0)
             estimates.append(path[-1])
             path = np.vstack([path, step(path[-1]).full().T])
     return np.array(estimates)
@@ -120,12 +123,12 @@ def _compare(name: str, reactor: Reactor, conditions: Conditions) -> str:
     table = np.column_stack([times, records.ravel()])
     lengths = range(1, reactor.rows + 1)
     exact = [_solver(reactor, rows, 4, 1e-11) for rows in lengths]
-    reference = _follow(reactor, exact, records)
+    reference = _follow(reactor, exact, records, [truth])
 
     begin = time.perf_counter()
     quick = [_solver(reactor, rows, 1, 1e-7) for rows in lengths]
     ready = time.perf_counter()
-    error = _distance(_follow(reactor, quick, records), reference)
+    error = _distance(_follow(reactor, quick, records, []), reference)
     rate = len(table) / (time.perf_counter() - ready)
     peer = announced(Result("CasADi, IPOPT", "the whole past", error, ready - begin, rate))
 
@@ -134,7 +137,7 @@ def _compare(name: str, reactor: Reactor, conditions: Conditions) -> str:
         return job.at(DEFAULT_TOLERANCE)
 
     def last_row(floor: float) -> Callable[[Array], float]:
-        ends = np.array([_solve(exact[-1], truth, y, floor)[-1] for y in records])
+        ends = np.array([_solve(exact[-1], [truth], y, floor)[-1] for y in records])
         return lambda found: float(np.max(np.abs(found[lengths[-1] - 1 :: lengths[-1]] - ends)))
 
     ours = run(reactor.problem, lambda found: _distance(found, reference))

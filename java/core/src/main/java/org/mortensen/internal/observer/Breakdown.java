@@ -1,5 +1,7 @@
 package org.mortensen.internal.observer;
 
+import org.mortensen.internal.support.linear.Cholesky;
+
 /** The polynomial gives no estimate at some time. A finer one may. */
 final class Breakdown extends RuntimeException {
   private static final long serialVersionUID = 1L;
@@ -12,8 +14,8 @@ final class Breakdown extends RuntimeException {
   }
 
   /** Factorises a fitted Hessian, which must be positive definite. */
-  static Curvature requireDefinite(double time, double[] hessian, int states) {
-    return Curvature.of(hessian, states)
+  static Cholesky requireDefinite(double time, double[] hessian, int states) {
+    return Cholesky.of(hessian, states)
         .orElseThrow(() -> new Breakdown(time, "the fitted Hessian is indefinite"));
   }
 

@@ -11,6 +11,7 @@ import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.support.linear.Cholesky;
 import org.mortensen.run.NoSolutionException;
 
 /**
@@ -118,7 +119,7 @@ final class ExactMinimisers {
 
   private double[] stdOf(Sample sample) {
     return sample.converged()
-        ? Curvature.of(sample.hessian(), problem.states()).map(Curvature::std).orElse(new double[0])
+        ? Cholesky.of(sample.hessian(), problem.states()).map(Cholesky::std).orElse(new double[0])
         : new double[0];
   }
 }

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.mortensen.internal.fit.Frame;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.support.linear.Cholesky;
 import org.mortensen.internal.support.ode.Integrator;
 
 /**
@@ -88,7 +89,7 @@ final class ObserverEquation {
   private void rate(Piece piece, double time, double[] state, double[] rate) {
     problem.execution().checkCancelled();
     local.moveTo(time, state);
-    double[] correction = curvature(piece, time, state).solve(local.pull());
+    double[] correction = curvature(piece, time, state).solution(local.pull());
     Arrays.setAll(rate, i -> local.drift(i) + correction[i]);
   }
 
@@ -109,7 +110,7 @@ final class ObserverEquation {
    * the minimiser itself, and the Hessian there is immune to the state's own error, which in a
    * narrow valley of V would ruin it.
    */
-  private static Curvature curvature(Piece piece, double time, double[] state) {
+  private static Cholesky curvature(Piece piece, double time, double[] state) {
     double[] point = piece.frame() instanceof Frame.Moving frame ? frame.centre(time) : state;
     return Breakdown.requireDefinite(time, piece.at(time).hessian(point), state.length);
   }

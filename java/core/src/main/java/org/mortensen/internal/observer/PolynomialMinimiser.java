@@ -6,6 +6,7 @@ import org.mortensen.internal.fit.Frame;
 import org.mortensen.internal.fit.Slice;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.support.linear.Cholesky;
 import org.mortensen.run.NoSolutionException;
 
 /** Minimises the polynomial at each output time, by Newton's method with Armijo's line search. */
@@ -62,8 +63,8 @@ final class PolynomialMinimiser {
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       double[] gradient = slice.gradient(point);
       double[] hessian = slice.hessian(point);
-      Optional<Curvature> curvature = Curvature.of(hessian, point.length);
-      double[] step = curvature.map(h -> h.solve(gradient)).orElseGet(() -> steepest(gradient));
+      Optional<Cholesky> curvature = Cholesky.of(hessian, point.length);
+      double[] step = curvature.map(h -> h.solution(gradient)).orElseGet(() -> steepest(gradient));
       if (curvature.isPresent() && problem.scale().relative(step) <= 1e-2 * problem.target()) {
         states[row] = moved(point, step, 1);
         std[row] = curvature.get().std();

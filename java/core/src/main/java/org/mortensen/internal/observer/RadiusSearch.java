@@ -12,6 +12,7 @@ import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
 import org.mortensen.internal.observer.MovingBoxes.Site;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.support.linear.Cholesky;
 
 /**
  * Finds for each span a box in which the polynomial is accurate. At a few pilot nodes it fits the
@@ -104,8 +105,8 @@ final class RadiusSearch {
     }
     double time = site.centre().time();
     Slice slice = boxes.fit(time, time, List.of(site), 0).at(time);
-    Curvature curvature =
-        Curvature.of(site.centre().sample().hessian(), problem.states()).orElseThrow();
+    Cholesky curvature =
+        Cholesky.of(site.centre().sample().hessian(), problem.states()).orElseThrow();
     double error = 0;
     for (Sample corner : exact) {
       double[] difference = slice.hessian(corner.point());

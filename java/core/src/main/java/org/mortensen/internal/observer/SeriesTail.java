@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.mortensen.internal.fit.ChebyshevSeries;
 import org.mortensen.internal.observer.ExactMinimisers.Minimiser;
+import org.mortensen.internal.support.linear.Cholesky;
 
 /**
  * How well a span's nodes resolve V in time, judged by the Chebyshev coefficients of what the
@@ -72,7 +73,7 @@ record SeriesTail(double last, double middle, boolean sketched) {
     /** The node with the narrowest valley, where an error of the Hessian matters most. */
     private final Minimiser narrowest;
 
-    private final Optional<Curvature> curvature;
+    private final Optional<Cholesky> curvature;
 
     Series(ObserverProblem problem, Span span, List<Minimiser> nodes) {
       this.problem = problem;
@@ -82,7 +83,7 @@ record SeriesTail(double last, double middle, boolean sketched) {
       coefficients = ChebyshevSeries.through(span.start(), span.end(), times, rows).coefficients();
       largestValue = nodes.stream().mapToDouble(node -> node.sample().value()).max().orElseThrow();
       narrowest = nodes.stream().max(Comparator.comparingDouble(Series::narrowness)).orElseThrow();
-      curvature = Curvature.of(unitHessian(row(narrowest)), n);
+      curvature = Cholesky.of(unitHessian(row(narrowest)), n);
     }
 
     double excess(int k, double hessian) {

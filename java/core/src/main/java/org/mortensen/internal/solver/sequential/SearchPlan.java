@@ -19,6 +19,11 @@ final class SearchPlan {
   /** A start takes about this many factorisations of its window. */
   private static final double FACTORISATIONS = 12;
 
+  /**
+   * Minima are born fastest in the first rows, where a search costs least. Each of these has one.
+   */
+  private static final int EARLY = 4;
+
   private static final int USUAL_STARTS = 8;
   private static final int FEWEST_STARTS = 2;
   private static final int MOST_STARTS = 64;
@@ -78,7 +83,7 @@ final class SearchPlan {
     if (rows < scheduled && !alarmed) {
       return new Search(0, 0);
     }
-    scheduled = rows < scheduled ? scheduled : 2 * rows;
+    scheduled = rows < scheduled ? scheduled : rows < EARLY ? rows + 1 : 2 * rows;
     rested = rows + rows / 8;
     granted += alarmed ? grant : 0;
     double credit = granted + SHARE * work - spent;

@@ -44,6 +44,13 @@ public final class Cholesky {
     ldl.solve(rows, pivots, x);
   }
 
+  /** Returns the solution for a right side. */
+  public double[] solution(double[] b) {
+    double[] x = b.clone();
+    solve(x);
+    return x;
+  }
+
   public double[] inverse() {
     return ldl.inverse(rows, pivots);
   }
