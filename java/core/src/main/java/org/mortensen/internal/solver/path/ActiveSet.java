@@ -85,7 +85,9 @@ public final class ActiveSet {
       Arrays.setAll(holds, k -> window[k].gain().holds());
       for (Place place : idle <= BOLD_ROUNDS ? wrong : wrong.subList(0, 1)) {
         int k = place.node;
-        holds[k] = toggled(holds[k], place.state, targets[k].state(), scale);
+        if (idle > BOLD_ROUNDS || holds[k].find(place.state) >= 0 || isPeak(targets, place)) {
+          holds[k] = toggled(holds[k], place.state, targets[k].state(), scale);
+        }
       }
       lineariser.hold(window, holds, wrong.get(0).node);
       if (!PathSolver.isMinimum(window, end != null)) {
@@ -112,6 +114,20 @@ public final class ActiveSet {
       }
     }
     return wrong;
+  }
+
+  /**
+   * Returns whether a state lies at least as far outside as at the nodes beside it. Only those are
+   * held at once: with little disturbance, holds at neighbouring nodes nearly contradict each
+   * other.
+   */
+  private boolean isPeak(Point[] targets, Place place) {
+    int i = place.state;
+    double here = violation(i, targets[place.node].state()[i]);
+    return i >= firstParameter
+        || (here >= violation(i, targets[Math.max(0, place.node - 1)].state()[i])
+            && here
+                >= violation(i, targets[Math.min(targets.length - 1, place.node + 1)].state()[i]));
   }
 
   /** Returns the force with which a hold keeps its state inside; negative if it keeps it out. */
