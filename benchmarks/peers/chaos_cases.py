@@ -16,7 +16,7 @@ from peers.ensembles import Twin, assimilate, simulate
 from peers.native import Array
 from peers.ours import DEFAULT_TOLERANCE, ROOT, Conditions
 
-TUNING_SEEDS = (101, 102)
+TUNING_SEEDS = (101,)
 SCORED_SEEDS = (1, 2, 3)
 QUICK_TOLERANCE = 1e-3
 

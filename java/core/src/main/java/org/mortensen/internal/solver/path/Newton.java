@@ -34,6 +34,11 @@ final class Newton {
   /** The share of a step's length that is taken to reach every state. */
   private static final double SPREAD = 0.3;
 
+  /**
+   * Far from a minimum Gauss-Newton does best, and needs about this many line searches to get near.
+   */
+  private static final int CREEPING = 5;
+
   /** How far, in std, a path is pushed off a saddle, and how often. */
   private static final double PUSH = 0.3;
 
@@ -86,6 +91,11 @@ final class Newton {
 
   private boolean refactored;
   private boolean crossedSaddle;
+  private int searches;
+
+  /** The share of the curvature that the next faded factors leave out. */
+  private double fading = 0.25;
+
   private int pushes;
   private @Nullable LineSearch search;
 
@@ -222,7 +232,8 @@ final class Newton {
         boolean trusted =
             (!fronts.isEmpty() || !search.neededRollout())
                 && (!at.curved || result.fraction() > 0.2);
-        at = trusted ? renew(result.window()) : gaussNewton(result.window());
+        searches++;
+        at = trusted ? renew(result.window()) : faded(result.window());
       }
       case CORNER -> {
         double size = PathSolver.distance(at.window, result.targets(), scale);
@@ -290,7 +301,33 @@ final class Newton {
     crossedSaddle |= finite && fronts.isEmpty() && !isMinimum(full);
     Iterate newton =
         finite && fronts.isEmpty() && isMinimum(full) ? aim(full, true, true, 0) : failed(full);
-    return newton.isFinite() ? newton : gaussNewton(full);
+    return newton.isFinite() ? newton : faded(full);
+  }
+
+  /**
+   * Factors a window without the full Hessian. Gauss-Newton creeps where the curvature matters, as
+   * near a saddle. So once it has, as much of the curvature is kept as leaves a minimum.
+   */
+  private Iterate faded(Stage[] window) {
+    if (searches < CREEPING || !fronts.isEmpty()) {
+      return gaussNewton(window);
+    }
+    Point[] points = new Point[window.length];
+    Arrays.setAll(points, k -> window[k].point().priced(1 - fading));
+    Stage[] plain = window.clone();
+    Stage[] weaker = Stage.moved(window, points, 1);
+    work += factorisation * window.length;
+    boolean serves =
+        lineariser.evaluate(plain, scale)
+            && lineariser.evaluate(weaker, scale)
+            && lineariser.factor(weaker, true, scale)
+            && isMinimum(weaker);
+    fading = serves ? fading / 2 : Math.min(0.75, 3 * fading);
+    if (!serves) {
+      return gaussNewton(window);
+    }
+    Arrays.setAll(plain, k -> plain[k].withFactorsOf(weaker[k]));
+    return aim(plain, false, true, 0);
   }
 
   /**

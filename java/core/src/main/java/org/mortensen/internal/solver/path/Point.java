@@ -67,6 +67,18 @@ public record Point(
             reactions));
   }
 
+  /**
+   * Returns the same state with a share of the costates and multipliers, and so of the curvature.
+   */
+  Point priced(double share) {
+    return new Point(
+        state, times(share, costate), times(share, leaving), times(share, multipliers), reactions);
+  }
+
+  private static double[] times(double share, double[] vector) {
+    return Arrays.stream(vector).map(entry -> share * entry).toArray();
+  }
+
   public Point at(double[] other) {
     return new Point(other, costate, leaving, multipliers, reactions);
   }

@@ -45,6 +45,9 @@ final class Ladder {
    */
   private static final double EXTRAPOLATION = 4;
 
+  /** After a drift below this share of the budget, the change is what other solves had left. */
+  private static final double NOISE = 1e-3;
+
   /** No window waits in the first rows, before its proportion has been measured a few times. */
   private static final int WARM_UP = 8;
 
@@ -171,8 +174,8 @@ final class Ladder {
     Level state = levels[level];
     long waited = waited(level, row);
     double used = firstOrder ? change * change / (budget * budget) : change / budget;
-    state.proportion =
-        Math.max(FADING * state.proportion, state.drift > 0 ? used / state.drift : 0);
+    double least = NOISE * (firstOrder ? budget * budget : budget);
+    state.proportion = Math.max(FADING * state.proportion, used / Math.max(least, state.drift));
     state.reach =
         Math.max(state.reach < Double.POSITIVE_INFINITY ? FADING * state.reach : 0, state.drift);
     double room = 1 / (Math.max(used, LUCK * state.proportion * state.reach) + Double.MIN_NORMAL);

@@ -103,7 +103,11 @@ public final class BlockLu {
     }
     for (int i = 0; i < size; i++) {
       double factor = -blocks[block + i * (size + 1)];
-      kernels.axpy(columns, factor, x, from + i * columns, x, to + i * columns);
+      if (columns == 1) {
+        x[to + i] += factor * x[from + i];
+      } else {
+        kernels.axpy(columns, factor, x, from + i * columns, x, to + i * columns);
+      }
     }
   }
 
