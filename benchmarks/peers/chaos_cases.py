@@ -91,7 +91,7 @@ def _command(problem: Path, level: float, tolerance: float, twin: Twin) -> tuple
         table = np.column_stack([twin.times, twin.readings])
         np.savetxt(data, table, fmt="%.12g", delimiter=",", header=header, comments="")
         options = ["--data", data, "--out", out, "--tolerance", tolerance, "--no-smoothed"]
-        options += ["--set", f"parameters.q={level}", "--quiet"]
+        options += ["--set", f"parameters.q={level}", "--set", "time.end=", "--quiet"]
         begin = time.perf_counter()
         subprocess.run([ROOT / "mortensen", "estimate", problem, *map(str, options)], check=True)
         seconds = time.perf_counter() - begin
