@@ -34,6 +34,11 @@ final class SearchPlan {
   /** A misfit is implausible this many standard errors above its mean. */
   private static final double SIGNIFICANT = 4;
 
+  /**
+   * A sum of few squares has a longer tail, which this much more covers, as in Bernstein's bound.
+   */
+  private static final double TAIL = 6;
+
   /** A search of the last so many rows, from so many starts. */
   record Search(long rows, int starts) {}
 
@@ -77,7 +82,7 @@ final class SearchPlan {
   Search next(long rows, long held, double stagesPerRow, double work) {
     boolean implausible = false;
     for (int k = 0; k < 2; k++) {
-      implausible |= excess[k] > 1 + SIGNIFICANT * Math.sqrt(variance[k]);
+      implausible |= excess[k] > TAIL + SIGNIFICANT * Math.sqrt(variance[k]);
     }
     alarmed = implausible && rows > rested;
     if (rows < scheduled && !alarmed) {
