@@ -306,10 +306,11 @@ final class Newton {
 
   /**
    * Factors a window without the full Hessian. Gauss-Newton creeps where the curvature matters, as
-   * near a saddle. So once it has, as much of the curvature is kept as leaves a minimum.
+   * near a saddle. So once it has, as much of the curvature is kept as leaves a minimum. On a front
+   * or a corner, slow progress has another cause.
    */
   private Iterate faded(Stage[] window) {
-    if (searches < CREEPING || !fronts.isEmpty()) {
+    if (searches < CREEPING || !fronts.isEmpty() || solver.hasCorners) {
       return gaussNewton(window);
     }
     Point[] points = new Point[window.length];

@@ -46,7 +46,7 @@ final class Ladder {
   private static final double EXTRAPOLATION = 4;
 
   /** After a drift below this share of the budget, the change is what other solves had left. */
-  private static final double NOISE = 1e-3;
+  private static final double NOISE = 1e-6;
 
   /** No window waits in the first rows, before its proportion has been measured a few times. */
   private static final int WARM_UP = 8;
