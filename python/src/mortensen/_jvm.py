@@ -110,11 +110,13 @@ def _options() -> list[str]:
         "-XX:-UsePerfData",
         "-XX:Tier3DelayOn=1",
         "-XX:Tier3DelayOff=0",
+        "-XX:FreqInlineSize=60",
         "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
         "--enable-native-access=ALL-UNNAMED",
     ]
     if not any(word.startswith("-XX:+Use") and word.endswith("GC") for word in chosen.split()):
-        options.append("-XX:+UseSerialGC")
+        options += ["-XX:+UseSerialGC", "-XX:MaxTenuringThreshold=1"]
+        options += ["-XX:MinHeapFreeRatio=75", "-XX:MaxHeapFreeRatio=100"]
     if not any(size in chosen for size in ("-Xms", "-Xmx", "HeapSize=", "RAM")):
         options += ["-Xms128m", "-XX:MaxRAMPercentage=75"]
     return options + own

@@ -147,7 +147,7 @@ final class KernelWriter {
         if (apply.operation().arity() == 2) {
           push(apply.b());
         }
-        operate(apply.operation());
+        operate(code, apply.operation());
         code.visitVarInsn(DSTORE, local(k));
       } else if (instruction instanceof Store store) {
         store(store);
@@ -168,28 +168,29 @@ final class KernelWriter {
     code.visitInsn(DASTORE);
   }
 
-  private void operate(Operation operation) {
+  /** Applies an operation to the top of the stack. */
+  static void operate(MethodVisitor code, Operation operation) {
     switch (operation) {
       case ADD -> code.visitInsn(DADD);
       case SUBTRACT -> code.visitInsn(DSUB);
       case MULTIPLY -> code.visitInsn(DMUL);
       case DIVIDE -> code.visitInsn(DDIV);
       case NEGATE -> code.visitInsn(DNEG);
-      case POWER -> call(MATH, "pow", operation);
-      case SIGN -> call(MATH, "signum", operation);
+      case POWER -> call(code, MATH, "pow", operation);
+      case SIGN -> call(code, MATH, "signum", operation);
       case GUARDED_PRODUCT ->
-          call(Type.getInternalName(Operation.class), "guardedProduct", operation);
-      case MOD, LESS, ERF -> call(Type.getInternalName(Operation.class), operation);
-      case ASINH, ACOSH, ATANH -> call("org/hipparchus/util/FastMath", operation);
-      default -> call(MATH, operation);
+          call(code, Type.getInternalName(Operation.class), "guardedProduct", operation);
+      case MOD, LESS, ERF -> call(code, Type.getInternalName(Operation.class), operation);
+      case ASINH, ACOSH, ATANH -> call(code, "org/hipparchus/util/FastMath", operation);
+      default -> call(code, MATH, operation);
     }
   }
 
-  private void call(String owner, Operation operation) {
-    call(owner, operation.name().toLowerCase(Locale.ROOT), operation);
+  private static void call(MethodVisitor code, String owner, Operation operation) {
+    call(code, owner, operation.name().toLowerCase(Locale.ROOT), operation);
   }
 
-  private void call(String owner, String name, Operation operation) {
+  private static void call(MethodVisitor code, String owner, String name, Operation operation) {
     code.visitMethodInsn(
         INVOKESTATIC, owner, name, operation.arity() == 1 ? "(D)D" : "(DD)D", false);
   }

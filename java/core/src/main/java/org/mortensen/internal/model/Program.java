@@ -1,5 +1,6 @@
 package org.mortensen.internal.model;
 
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -20,6 +21,10 @@ public record Program(
 
   /** The slot of the argument t. */
   public static final int TIME = 0;
+
+  public boolean readsTime() {
+    return loops.stream().flatMapToInt(l -> Arrays.stream(l.slots())).anyMatch(s -> s == TIME);
+  }
 
   /**
    * The first slot of each array of {@link Evaluator}. Each ends where the next begins, and is

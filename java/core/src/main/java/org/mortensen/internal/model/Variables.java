@@ -1,5 +1,6 @@
 package org.mortensen.internal.model;
 
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -50,6 +51,10 @@ public record Variables(
         (level.outputs() ? outputLevels : disturbanceLevels)[member] *= factors[k];
       }
     }
+    return withLevels(disturbanceLevels, outputLevels);
+  }
+
+  private Variables withLevels(double[] disturbanceLevels, double[] outputLevels) {
     return new Variables(
         states,
         estimatedParameters,
@@ -62,6 +67,12 @@ public record Variables(
         outputLevels,
         outputPeriod,
         assumptions);
+  }
+
+  /** Returns the variables with every disturbance's std times a factor. */
+  public Variables loosened(double factor) {
+    double[] larger = Arrays.stream(disturbanceStd).map(level -> factor * level).toArray();
+    return withLevels(larger, outputStd);
   }
 
   /** Returns measured minus predicted: 0 if the value is missing (NaN), wrapped for an angle. */

@@ -38,15 +38,20 @@ public final class Outputs {
     this.model = model;
     n = model.states();
     r = model.outputs();
-    BitSet all = new BitSet();
-    all.set(n, n + r);
-    part = model.restrictedTo(all);
+    part = partOf(model);
     starts = part.jacobianPattern().starts(n, r);
     columns = part.jacobianPattern().columns();
     curvaturePattern = part.hessianPattern();
     evaluator = part.evaluator(lanes);
     values = evaluator.values();
     jacobian = evaluator.jacobian();
+  }
+
+  /** Returns the model that computes only the outputs. */
+  public static Model partOf(Model model) {
+    BitSet all = new BitSet();
+    all.set(model.states(), model.states() + model.outputs());
+    return model.restrictedTo(all);
   }
 
   /** Returns the results of a model that are the outputs with a reading. */

@@ -70,8 +70,8 @@ public final class Coarsener {
     Stage from = window[first];
     Step old = from.edge().step();
     Step step =
-        new Step(
-            old.interval(), old.from(), 1 - old.from(), Radau.ORDER_9, Radau.ORDER_9, from.state());
+        new Step(old.interval(), old.from(), 1 - old.from(), Radau.ORDER_9, Radau.ORDER_9)
+            .checkedAt(from.state());
     Crossing crossing =
         new Crossing(
             step, from.state(), from.point().leaving(), window[row].point().costate(), null, null);

@@ -120,7 +120,7 @@ public final class Marcher {
       Tolerance tolerance,
       boolean atRest) {
     if (interval.length() == 0) {
-      Step none = new Step(interval, 0, 1, Tableau.NONE, Tableau.NONE, null);
+      Step none = new Step(interval, 0, 1, Tableau.NONE, Tableau.NONE);
       return new StepTrial(lineariser, end, none, scale).stages(true, false);
     }
     if (from == 0) {
@@ -169,8 +169,7 @@ public final class Marcher {
   /** Without a check of its path, a step must bend about as little as it did when it had one. */
   private @Nullable StepTrial repeat(
       Passed model, Stage end, Interval interval, ErrorScale scale, Tolerance tolerance) {
-    Step old = model.step;
-    Step step = new Step(interval, old.from(), old.share(), old.path(), old.matrices(), null);
+    Step step = model.step.in(interval);
     StepTrial trial = new StepTrial(lineariser, end, step, scale);
     boolean plain = !step.isImplicit() && isTrusted(model.pathError);
     boolean good =
@@ -190,15 +189,15 @@ public final class Marcher {
       ErrorScale scale,
       Tolerance tolerance,
       boolean atRest) {
-    Step probe = new Step(interval, from, 0, path, matrices, null);
+    Step probe = new Step(interval, from, 0, path, matrices);
     double stiffness =
         interval.length() * lineariser.transitions.fastestRate(probe, end.state(), scale);
     for (double share = nextShare; share >= SHORTEST_SHARE; ) {
       boolean stiffHere = stiffness > STIFF_INTERVAL;
       boolean implicit = stiffHere && (share * stiffness > EXPLICIT_REACH || onSlowManifold);
       Step step =
-          new Step(
-              interval, from, share, implicit ? stiff : path, implicit ? stiff : matrices, null);
+          new Step(interval, from, share, implicit ? stiff : path, implicit ? stiff : matrices);
+      step = step.withLeeway(allowed(step, tolerance));
       if (!implicit && share * stiffness > STABLE * path.order()) {
         share /= raise(step, true) ? 1 : 2;
         continue;
@@ -288,7 +287,7 @@ public final class Marcher {
   /** Names an expression that is not finite where no step could be taken, if there is one. */
   public Optional<String> explain(Stage end, Interval interval, double from) {
     double[] zero = end.point().leaving();
-    Step step = new Step(interval, from, Math.min(1 - from, 16 * SHORTEST_SHARE), path, path, null);
+    Step step = new Step(interval, from, Math.min(1 - from, 16 * SHORTEST_SHARE), path, path);
     return lineariser.transitions.explain(new Crossing(step, end.state(), zero, zero, null, null));
   }
 }

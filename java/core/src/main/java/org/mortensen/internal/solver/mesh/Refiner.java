@@ -175,7 +175,7 @@ public final class Refiner {
         stages.addAll(List.of(halves(window[k], window[k + 1].point(), scale)));
       } else {
         Scheme path = step.path().isTop() ? step.path() : step.path().finer();
-        stages.add(window[k].withStep(step.with(path, step.matrices().finer())));
+        stages.add(window[k].withStep(step.with(path, step.matrices().finer()).withLeeway(0)));
       }
     }
     stages.add(Stage.last(window));

@@ -68,7 +68,7 @@ final class StepTrial {
    */
   double matrixError(double stiffness) {
     Crossing crossing = crossing(step.finer(), step.isImplicit() ? finer() : arc);
-    Element better = lineariser.transitions.linearise(crossing, true);
+    Element better = lineariser.transitions.linearise(crossing, true, scale);
     Covariance coarse = predicted().free();
     Covariance fine = lineariser.riccati.propagate(inform(better).posterior().free(), better);
     for (int k = 0; k < step.fadings(); k++) {
@@ -108,7 +108,7 @@ final class StepTrial {
 
   private Element element() {
     if (element == null) {
-      element = lineariser.transitions.linearise(crossing(step, arc), true);
+      element = lineariser.transitions.linearise(crossing(step, arc), true, scale);
     }
     return element;
   }

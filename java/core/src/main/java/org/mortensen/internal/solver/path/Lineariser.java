@@ -100,7 +100,7 @@ public final class Lineariser {
 
   private int batchSize(int stages) {
     int fewest = dynamics.n > 64 ? 1 : dynamics.n > 12 ? 4 : dynamics.lanes;
-    return Math.min(dynamics.lanes, Math.max(fewest, stages / BATCHES));
+    return Math.min(dynamics.lanes, Math.max(fewest, stages / BATCHES / fewest * fewest));
   }
 
   private int threadsFor(double nanoseconds) {
@@ -229,7 +229,7 @@ public final class Lineariser {
       lanes += fits[k] == null && load(worker.cost, lanes, old[k]) ? 1 : 0;
     }
     Element[] elements = new Element[count];
-    worker.transitions.linearise(crossings, curvature, elements);
+    worker.transitions.linearise(crossings, curvature, scale, elements);
     worker.cost.evaluate(curvature, lanes);
     for (int k = first, lane = 0; k < first + count; k++) {
       if (fits[k] == null && old[k].hasReadings()) {

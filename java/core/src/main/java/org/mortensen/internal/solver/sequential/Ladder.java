@@ -6,9 +6,9 @@ package org.mortensen.internal.solver.sequential;
  *
  * <p>Relinearising a window, after those inside it, changes the result by the error that waiting
  * had caused. As in step size control, the next wait is the one that would have met the budget, and
- * at most three times the last. The error comes from the drift of the window's older part: the rise
- * of the arrival cost where the window inside it starts. So a window comes sooner if that drift, in
- * the proportion last measured, exceeds the budget.
+ * at most three times the last unless the error was far below the budget. The error comes from the
+ * drift of the window's older part: the rise of the arrival cost where the window inside it starts.
+ * So a window comes sooner if that drift, in the proportion last measured, exceeds the budget.
  */
 final class Ladder {
   /** Enough for any record that fits in memory. */
@@ -57,7 +57,17 @@ final class Ladder {
   /** A change below this share of what those peaks predict was luck, and earns no longer wait. */
   private static final double LUCK = 0.1;
 
+  /** A usual change is about this share of what they predict. */
+  private static final double LIKELY = 1.0 / 3;
+
   private static final double GROWTH = 3;
+
+  /**
+   * A std just over its budget gets 1 / CALM of the allowance, and none more than URGENT / CALM.
+   */
+  private static final double CALM = 32;
+
+  private static final double URGENT = 4 * CALM;
 
   private static final class Level {
     long row = -1;
@@ -66,6 +76,7 @@ final class Ladder {
     double proportion;
     double reach;
     double work;
+    double usedEachRow;
     boolean certain;
     boolean mild;
   }
@@ -133,8 +144,17 @@ final class Ladder {
             || state.proportion * state.drift > 1
             || beyond
             || row < WARM_UP)
-        && waited * allowance(row) >= state.work
+        && waited * allowance(row) * urgency(state, waited) >= state.work
         && isKept();
+  }
+
+  /**
+   * A wait of w rows costs work / w for each row and leaves a squared error that grows as w. The
+   * least sum of the two is where the work allowed rises in proportion to that squared error.
+   */
+  private double urgency(Level state, long waited) {
+    double used = Math.max(state.proportion * state.drift, state.usedEachRow * waited);
+    return firstOrder ? Math.max(1, Math.min(URGENT, used)) / CALM : 1;
   }
 
   /** Returns whether its result is wanted at all. */
@@ -180,10 +200,18 @@ final class Ladder {
         Math.max(state.reach < Double.POSITIVE_INFINITY ? FADING * state.reach : 0, state.drift);
     double room = 1 / (Math.max(used, LUCK * state.proportion * state.reach) + Double.MIN_NORMAL);
     double longest = depth(level) * Math.max(1, Math.min(SLACK, Math.sqrt(room) / 5));
-    state.wait = Math.max(1, Math.min(waited * room, Math.min(GROWTH * state.wait, longest)));
+    double growth = Math.max(GROWTH, Math.sqrt(room));
+    state.wait = Math.max(1, Math.min(waited * room, Math.min(growth * state.wait, longest)));
     state.certain = waited == 1 && used > CERTAIN;
+    state.usedEachRow = Math.max(FADING * state.usedEachRow, used / waited);
     state.mild = change < MILD;
     skip(level, row);
+  }
+
+  /** Returns the least change that a window's drift should be taken to have caused. */
+  double likelyChange(int level) {
+    Level state = levels[level];
+    return LIKELY * budget * Math.min(1, state.proportion * state.drift);
   }
 
   /** Returns whether a window could have been relinearised at every row. */

@@ -99,7 +99,7 @@ final class Minima {
       advanceAll(intervals, last);
     }
     if (plan != null) {
-      plan.observe(leader().misfits());
+      plan.observe(leader().misfits(), leader().hardRise());
       search(plan);
       if (trackers.size() > 1) {
         rank();
@@ -143,7 +143,7 @@ final class Minima {
       return;
     }
     Starts.Result result =
-        starts.search(window, leader.scale(), leader.local(), search.starts(), leader.rows());
+        starts.search(window, leader.scale(), leader.local(), search, leader.rows());
     int known = trackers.size();
     double base = Double.NaN;
     for (Starts.Found found : result.found()) {

@@ -5,6 +5,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.mesh.Refiner;
 import org.mortensen.internal.solver.path.Covariance;
+import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.PathSolver.Goal;
 import org.mortensen.internal.solver.path.Point;
@@ -54,6 +55,9 @@ final class Relinearisation {
   /** An estimate has changed its minimum if a saddle lay between, and it moved this many std. */
   private static final double JUMP = 4;
 
+  /** The multiple of a factoring's work that a window may spend with old factors. */
+  private static final double RENT = 2;
+
   private final PathSolver solver;
   private final Refiner refiner;
   private final Revision revision;
@@ -64,6 +68,9 @@ final class Relinearisation {
   private final Ladder estimates;
   private final Ladder spreads;
   private final double allowance;
+
+  /** The work of each window's solves since it was factored, over that of factoring it. */
+  private final double[] rents = new double[Ladder.LEVELS];
 
   /** The work of all solves so far. */
   double work;
@@ -76,13 +83,16 @@ final class Relinearisation {
 
   private double[] std = new double[0];
 
-  /** The share of the next window's drift that had built up before the present row. */
+  /** The share of the next window's error that had built up before the present row. */
   private double earlierShare;
 
   private @Nullable Solution best;
 
   /** Whether a window moved the estimate far from where the one inside it had converged. */
   private boolean jumpedLate;
+
+  /** What the present row added to V if its solve crossed a saddle, and otherwise 0. */
+  double rise;
 
   /** The change that the largest window solved at the present row made. */
   double[] outermost = new double[0];
@@ -134,6 +144,7 @@ final class Relinearisation {
   boolean correct(Arrival row, Point update) {
     double[] filtered = update.state();
     double drift = path.last().point().drift(update);
+    rise = 0;
     estimates.mark();
     spreads.mark();
     estimates.drift(0, drift);
@@ -144,8 +155,7 @@ final class Relinearisation {
     int solved = Math.min(top, row.least);
     int factored = -1;
     for (int level = 0; level <= top; level++) {
-      factored =
-          spreads.isDue(level, row.index) || (row.last && spreads.isKept()) ? level : factored;
+      factored = needsFactors(level, row) ? level : factored;
       solved =
           level == factored || estimates.isDue(level, row.index) ? Math.max(solved, level) : solved;
     }
@@ -163,6 +173,16 @@ final class Relinearisation {
     return true;
   }
 
+  /**
+   * Old factors also make the windows further in err in first order. So as in the ski rental
+   * problem, a window gets new ones once doing without has cost a few times their price.
+   */
+  private boolean needsFactors(int level, Arrival row) {
+    return spreads.isDue(level, row.index)
+        || (spreads.isKept()
+            && (row.last || (rents[level] > RENT && estimates.isDue(level, row.index))));
+  }
+
   private void climb(Arrival row, int top, int solved, int factored) {
     int failures = 0;
     boolean alone = true;
@@ -173,7 +193,7 @@ final class Relinearisation {
       boolean wanted = level <= solved || factor || estimates.isDue(level, row.index);
       if (failures > WIDENINGS || !(wanted || failures > 0)) {
         return;
-      } else if (level < solved && isIdle(level, row.index, factor)) {
+      } else if (level < (factor ? factored : solved) && isIdle(level, row.index, factor)) {
         estimates.skip(level, row.index);
         if (factor) {
           spreads.skip(level, row.index);
@@ -203,8 +223,10 @@ final class Relinearisation {
     int start = path.start(Ladder.depth(level));
     Goal goal = goal(row, factor ? effort.std() / 4 : Double.POSITIVE_INFINITY);
     Solution solution = refiner.solve(path.from(start), goal, row.local);
-
     work += solution.work();
+    if (best == null && solution.crossedSaddle()) {
+      rise = rise(path.from(start), solution.window().clone(), row.scale);
+    }
     Solution before = best;
     if (!solution.converged()) {
       patience = Math.max(1.0 / 64, patience / 2);
@@ -216,8 +238,9 @@ final class Relinearisation {
       return false;
     }
     // One hard solve says little of what the next will cost.
-    double usual = 16 * solution.window().length * solver.lineariser.factorNanoseconds();
-    (factor ? spreads : estimates).charge(level, Math.min(solution.work(), usual));
+    double price = solution.window().length * solver.lineariser.factorNanoseconds();
+    (factor ? spreads : estimates).charge(level, Math.min(solution.work(), 16 * price));
+    rents[level] = solution.refactored() || factor ? 0 : rents[level] + solution.work() / price;
     best = before == null ? solution : solution.after(before);
     double drift = path.get(start).point().drift(solution.window()[0].point());
     Covariance arrival = path.get(start).gain().prior();
@@ -238,9 +261,18 @@ final class Relinearisation {
     path.replace(start, solution.window());
     measure(row, level, solution, alone, former);
     double share = estimates.drift(level + 1, drift);
-    earlierShare = everyRow ? share : 1;
+    // Old factors make the error grow as the root of the drift, which is the safer guess.
+    earlierShare = everyRow ? Math.sqrt(share) : 1;
     spreads.drift(level + 1, drift);
     return true;
+  }
+
+  /** Returns what a row has added to V, from a window that predicts it and one that fits it. */
+  private double rise(Stage[] predicted, Stage[] solved, ErrorScale scale) {
+    Point origin = predicted[0].point();
+    return solver.lineariser.evaluate(predicted, scale) && solver.lineariser.evaluate(solved, scale)
+        ? Merit.energy(solved, origin) - Merit.energyUpTo(predicted, predicted.length - 1, origin)
+        : 0;
   }
 
   /** With no window solved yet, the best iterate so far is where a larger one starts from. */
@@ -291,7 +323,11 @@ final class Relinearisation {
   /** Books the error of the rows that went out while a window waited, after revising the worst. */
   private void account(
       Arrival row, int level, double[] change, double size, Stage @Nullable [] former) {
-    Revision.Rest rest = new Revision.Rest(estimates.waited(level, row.index) - 1, change);
+    // The change at a wait's end is one draw, and may be far below those at the rows before it.
+    double luck = size > 0 ? Math.max(1, estimates.likelyChange(level) / size) : 1;
+    double[] error = new double[change.length];
+    Arrays.setAll(error, i -> luck * change[i]);
+    Revision.Rest rest = new Revision.Rest(estimates.waited(level, row.index) - 1, error);
     double share = earlierShare;
     if (rest.rows() > 0 && share * size > REJECTED * estimates.budget) {
       Goal goal = goal(row, Double.POSITIVE_INFINITY);

@@ -16,6 +16,9 @@ final class SearchPlan {
   /** What an implausible misfit adds. It halves each time that finds nothing lower. */
   private static final double GRANT = 2e8;
 
+  /** Until it has shrunk to this share, such a misfit gets a search even without credit. */
+  private static final double FAINT = 0.05;
+
   /** A start takes about this many factorisations of its window. */
   private static final double FACTORISATIONS = 12;
 
@@ -26,6 +29,7 @@ final class SearchPlan {
 
   private static final int USUAL_STARTS = 8;
   private static final int FEWEST_STARTS = 2;
+  private static final int FEWEST_ROWS = 3;
   private static final int MOST_STARTS = 64;
 
   /** The recent misfit forgets at this rate, and so holds about ten rows. */
@@ -39,14 +43,20 @@ final class SearchPlan {
    */
   private static final double TAIL = 6;
 
-  /** A search of the last so many rows, from so many starts. */
-  record Search(long rows, int starts) {}
+  /**
+   * A search of the last so many rows, from so many starts.
+   *
+   * @param loosens whether one of them is that of {@link Loosening}
+   */
+  record Search(long rows, int starts, boolean loosens) {
+    static final Search NONE = new Search(0, 0, false);
+  }
 
   private final Loss[] losses;
   private final double stageWork;
   private double spent;
   private double granted = FIRST_CREDIT;
-  private double grant = GRANT;
+  private double trust = 1;
   private int fruitless;
   private long scheduled = 1;
   private long rested;
@@ -62,15 +72,25 @@ final class SearchPlan {
     this.stageWork = stageWork;
   }
 
-  /** Takes a row's innovations, with NaN for its missing cells. */
-  void observe(double[] innovations) {
+  /**
+   * Takes a row's innovations, with NaN for its missing cells.
+   *
+   * @param rise what the row added to V, which counts in place of their cost if it is more
+   */
+  void observe(double[] innovations, double rise) {
+    double cost = 0;
+    double readings = 0;
+    for (int j = 0; j < innovations.length; j++) {
+      if (!Double.isNaN(innovations[j])) {
+        cost += losses[j].cost(innovations[j]);
+        readings++;
+      }
+    }
     excess[0] *= MEMORY;
     variance[0] *= MEMORY * MEMORY;
-    for (int j = 0; j < innovations.length; j++) {
-      for (int k = 0; k < 2 && !Double.isNaN(innovations[j]); k++) {
-        excess[k] += losses[j].cost(innovations[j]) - 0.5;
-        variance[k] += 0.5;
-      }
+    for (int k = 0; k < 2; k++) {
+      excess[k] += Math.max(cost, rise) - readings / 2;
+      variance[k] += readings / 2;
     }
   }
 
@@ -86,31 +106,34 @@ final class SearchPlan {
     }
     alarmed = implausible && rows > rested;
     if (rows < scheduled && !alarmed) {
-      return new Search(0, 0);
+      return Search.NONE;
     }
     scheduled = rows < scheduled ? scheduled : rows < EARLY ? rows + 1 : 2 * rows;
     rested = rows + rows / 8;
-    granted += alarmed ? grant : 0;
+    double each = FACTORISATIONS * stageWork * stagesPerRow;
+    granted += alarmed ? trust * Math.max(GRANT, FEWEST_STARTS * FEWEST_ROWS * each) : 0;
     double credit = granted + SHARE * work - spent;
     int wanted = alarmed ? MOST_STARTS : Math.max(FEWEST_STARTS, USUAL_STARTS >> (fruitless / 3));
-    double each = FACTORISATIONS * stageWork * stagesPerRow;
     long depth = (long) Math.min((double) held, credit / each / Math.min(wanted, USUAL_STARTS));
-    return depth < Math.min(held, 3)
-        ? new Search(0, 0)
-        : new Search(depth, (int) Math.min(wanted, credit / each / (double) depth));
+    if (alarmed && trust > FAINT) {
+      depth = Math.max(depth, Math.min(held, FEWEST_ROWS));
+    } else if (depth < Math.min(held, FEWEST_ROWS)) {
+      return Search.NONE;
+    }
+    return new Search(depth, (int) Math.max(1, Math.min(wanted, credit / each / depth)), alarmed);
   }
 
   /** Notes what a search took, and whether it found a minimum that was not known. */
   void searched(double work, boolean fruitful) {
     spent += work;
     fruitless = fruitful ? 0 : Math.min(30, fruitless + 1);
-    grant = alarmed && !fruitful ? grant / 2 : grant;
+    trust = alarmed && !fruitful ? trust / 2 : trust;
   }
 
   /** Starts the misfit afresh, when another minimum has taken the lead. */
   void forgetMisfit() {
     excess[0] = 0;
     excess[1] = 0;
-    grant = GRANT;
+    trust = 1;
   }
 }

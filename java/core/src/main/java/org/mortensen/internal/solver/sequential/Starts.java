@@ -42,15 +42,20 @@ final class Starts {
 
   private final Dynamics dynamics;
   private final Execution execution;
+  private final Loosening loosening;
   private final Queue<PathSolver> idle = new ConcurrentLinkedQueue<>();
 
   Starts(Dynamics dynamics, Execution execution) {
     this.dynamics = dynamics;
     this.execution = execution;
+    loosening = new Loosening(dynamics, execution);
   }
 
-  /** Tries a number of starts, which the seed fixes, on a solved and evaluated window. */
-  Result search(Stage[] window, ErrorScale scale, double local, int count, long seed) {
+  /** Tries the starts of a search, which the seed fixes, on a solved and evaluated window. */
+  Result search(
+      Stage[] window, ErrorScale scale, double local, SearchPlan.Search search, long seed) {
+    int count = search.starts();
+    int drawn = search.loosens() ? count - 1 : count;
     Point origin = window[0].point();
     double base = Merit.energy(window, origin);
     Found[] found = new Found[count];
@@ -60,9 +65,15 @@ final class Starts {
         k -> {
           PathSolver solver = idle.poll();
           solver = solver == null ? new PathSolver(dynamics, 1, execution) : solver;
-          Stage[] start =
-              start(solver, window, scale, k, new Random(seed * 7919 + k / 2 * 104_729L));
+          Stage[] start;
           work[k] = 2 * window.length * solver.lineariser.factorNanoseconds();
+          if (k < drawn) {
+            start = start(solver, window, scale, k, new Random(seed * 7919 + k / 2 * 104_729L));
+          } else {
+            Loosening.Result loosened = loosening.start(solver, window, scale);
+            start = loosened.start();
+            work[k] += loosened.work();
+          }
           if (start != null) {
             Goal goal = new Goal(null, scale, TOLERANCE, PATIENCE, 0.1);
             Solution solution =

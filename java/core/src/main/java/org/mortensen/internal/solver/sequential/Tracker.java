@@ -409,6 +409,11 @@ final class Tracker {
     return filter.misfits();
   }
 
+  /** Returns what the last row added to V, if it was so hard that its innovations may not tell. */
+  double hardRise() {
+    return relinearisation.rise;
+  }
+
   ErrorScale scale() {
     return scale;
   }

@@ -55,6 +55,10 @@ public final class Dynamics {
   /** Whether F does not depend on the state. */
   final boolean additive;
 
+  /** Whether the equations of a path depend on the time, or on signals. */
+  final boolean isForced;
+
+  private final boolean nonlinear;
   final SparseSquare matrix;
 
   /** The matrix's entries in the order in which {@link Hamiltonian#matrix} adds to them. */
@@ -79,11 +83,23 @@ public final class Dynamics {
     forcing = byDisturbance(j);
     mixed = byDisturbance(h);
     additive = curvature.length == h.size();
+    nonlinear = h.size() > 0;
+    isForced = continuous || model.inputs() > 0 || rates.program(Order.VALUES).readsTime();
     List<int[]> places = places();
     BitSet[] pattern = emptyRows(2 * n);
     places.forEach(place -> pattern[place[0]].set(place[1]));
     matrix = new SparseSquare(pattern, 2, dense.kernels);
     targets = places.stream().mapToInt(place -> matrix.entry(place[0], place[1])).toArray();
+  }
+
+  /** Returns whether a step follows the undisturbed model, with a costate of 0 throughout. */
+  boolean isFree(Crossing crossing) {
+    return !continuous && crossing.isUndisturbed();
+  }
+
+  /** Returns whether a step's full matrix may differ from Gauss-Newton's. */
+  boolean isCurved(Crossing crossing) {
+    return continuous || (nonlinear && !crossing.isUndisturbed());
   }
 
   /** Returns whether V is a quadratic, but for any bounds. */

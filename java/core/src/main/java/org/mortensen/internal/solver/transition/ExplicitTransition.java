@@ -2,29 +2,15 @@ package org.mortensen.internal.solver.transition;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
-import org.mortensen.internal.simd.DenseKernels;
-import org.mortensen.internal.support.linear.Dense;
-import org.mortensen.internal.support.linear.SparseSquare;
 
-/**
- * Crosses steps of one explicit scheme, one in each lane. Their sensitivity Psi = dz(end) /
- * dz(start) follows from the same stages, and gives the {@link Element}:
- *
- * <pre>  Phi' = Psi22^-1,    G = Psi12 Phi',    W = Phi' Psi21.</pre>
- *
- * A workspace: not thread-safe.
- */
+/** Crosses steps of one explicit scheme, one in each lane. A workspace: not thread-safe. */
 final class ExplicitTransition {
-  /** The columns of Psi that go through the stages together, so that they stay in the cache. */
-  private static final int PANEL = 40;
-
   private final Dynamics dynamics;
   private final Hamiltonian hamiltonian;
-  private final Dense dense;
-  private final DenseKernels kernels;
-  private final SparseSquare pattern;
+  private final Combiner combiner;
   private final int n;
   private final double[] start;
   private final double[] z;
@@ -34,34 +20,24 @@ final class ExplicitTransition {
   private final double[] lengths;
 
   private final double[] spans;
-  private final int[][] offsets = new int[PANEL + 1][];
-  private final double[] panel;
-  private final double[] work;
-
   private double[] slopes = new double[0];
-  private double[] factors = new double[0];
-  private int[] starts = new int[0];
 
   /** [lane][stage]: the Hamiltonian matrices. */
   private final double[][][] matrices;
 
-  private double[] sensitivity = new double[0];
-  private double[] panelSlopes = new double[0];
+  private @Nullable Lyapunov lyapunov;
+  private @Nullable Sensitivity sensitivity;
 
   ExplicitTransition(Dynamics dynamics, Hamiltonian hamiltonian) {
     this.dynamics = dynamics;
     this.hamiltonian = hamiltonian;
-    dense = dynamics.dense;
-    kernels = dense.kernels;
-    pattern = dynamics.matrix;
+    combiner = new Combiner(dynamics.dense.kernels);
     n = dynamics.n;
     start = new double[2 * n * dynamics.lanes];
     z = new double[start.length];
     costs = new double[dynamics.lanes];
     lengths = new double[dynamics.lanes];
     spans = new double[start.length];
-    panel = new double[2 * n * Math.min(PANEL, 2 * n)];
-    work = new double[n * n];
     matrices = new double[dynamics.lanes][0][];
   }
 
@@ -100,19 +76,40 @@ final class ExplicitTransition {
   }
 
   /** Writes the elements of the first crossings, whose matrix schemes are all the same. */
-  void linearise(Crossing[] crossings, int count, boolean curvature, Element[] into) {
+  void linearise(
+      Crossing[] crossings, int count, boolean curvature, ErrorScale scale, Element[] into) {
     Tableau tableau = (Tableau) crossings[0].step().matrices();
-    boolean curved =
-        curvature
-            && (dynamics.continuous
-                || (dynamics.rates.hessianPattern().size() > 0
-                    && !allUndisturbed(crossings, count)));
-    integrate(tableau, crossings, count, curved ? Order.HESSIAN : Order.JACOBIAN, true);
-    boolean coupled = tableau.stages > 0 && (curved || dynamics.continuous);
-    for (int lane = 0; lane < count; lane++) {
-      propagate(tableau, matrices[lane], crossings[lane].step().length(), coupled ? 2 * n : n);
-      into[lane] = element(coupled);
+    boolean curved = false;
+    for (int lane = 0; curvature && lane < count; lane++) {
+      curved |= dynamics.isCurved(crossings[lane]);
     }
+    integrate(tableau, crossings, count, curved ? Order.HESSIAN : Order.JACOBIAN, true);
+    boolean informed = tableau.stages > 0 && (curved || dynamics.continuous);
+    for (int lane = 0; lane < count; lane++) {
+      into[lane] = element(tableau, crossings[lane], matrices[lane], informed, scale.std());
+    }
+  }
+
+  /** Takes the cheaper way if the step's leeway allows it, and did so the last time. */
+  private Element element(
+      Tableau tableau,
+      Crossing crossing,
+      double[][] stageMatrices,
+      boolean informed,
+      double[] std) {
+    Step step = crossing.step();
+    if (!informed || (step.leeway() > 0 && !dynamics.continuous)) {
+      lyapunov = lyapunov == null ? new Lyapunov(dynamics) : lyapunov;
+      Element old = crossing.element();
+      if (!informed || old == null || lyapunov.error(old, std) <= step.leeway()) {
+        Element weak = lyapunov.element(tableau, stageMatrices, step.length(), informed);
+        if (!informed || lyapunov.error(weak, std) <= step.leeway()) {
+          return weak;
+        }
+      }
+    }
+    sensitivity = sensitivity == null ? new Sensitivity(dynamics) : sensitivity;
+    return sensitivity.element(tableau, stageMatrices, step.length());
   }
 
   /** Names the first expression that is not finite on the way across an explicit step. */
@@ -177,16 +174,14 @@ final class ExplicitTransition {
 
   /** Sets z to a stage's point, or to the end. */
   private void advance(Tableau tableau, int stage, int size) {
-    combine(tableau, stage, 1, slopes, size, z);
+    combiner.combine(tableau.forward[stage], 1, slopes, size, z);
     for (int i = 0; i < size; i++) {
       z[i] = start[i] + spans[i] * z[i];
     }
   }
 
   private void reserve(int stages) {
-    if (factors.length < stages) {
-      factors = new double[stages];
-      starts = new int[stages];
+    if (slopes.length < stages * z.length) {
       slopes = new double[stages * z.length];
     }
   }
@@ -194,78 +189,8 @@ final class ExplicitTransition {
   private double[] matrix(int lane, int stage) {
     if (matrices[lane].length <= stage) {
       matrices[lane] = Arrays.copyOf(matrices[lane], stage + 1);
-      matrices[lane][stage] = new double[pattern.entries()];
+      matrices[lane][stage] = new double[dynamics.matrix.entries()];
     }
     return matrices[lane][stage];
-  }
-
-  /** Writes h times the sum of the slopes that leads to a stage, or to the end. */
-  private void combine(
-      Tableau tableau, int stage, double h, double[] all, int size, double[] into) {
-    int[] sources = tableau.sources[stage];
-    for (int k = 0; k < sources.length; k++) {
-      factors[k] = h * tableau.nonzeros[stage][k];
-      starts[k] = sources[k] * size;
-    }
-    kernels.combine(size, factors, starts, 0, sources.length, all, into, 0);
-  }
-
-  /** Finds the last columns of Psi, those of the costate or all, a panel at a time. */
-  private void propagate(Tableau tableau, double[][] stageMatrices, double h, int width) {
-    if (sensitivity.length < 2 * n * width) {
-      sensitivity = new double[2 * n * width];
-    }
-    if (panelSlopes.length < panel.length * tableau.stages) {
-      panelSlopes = new double[panel.length * tableau.stages];
-    }
-    for (int first = 0; first < width; first += PANEL) {
-      int columns = Math.min(PANEL, width - first);
-      propagatePanel(tableau, stageMatrices, h, 2 * n - width + first, columns);
-      for (int i = 0; i < 2 * n; i++) {
-        System.arraycopy(panel, i * columns, sensitivity, i * width + first, columns);
-      }
-    }
-  }
-
-  private void propagatePanel(
-      Tableau tableau, double[][] stageMatrices, double h, int first, int columns) {
-    int size = 2 * n * columns;
-    if (offsets[columns] == null) {
-      offsets[columns] = pattern.offsets(columns);
-    }
-    for (int s = 0; s <= tableau.stages; s++) {
-      if (s == 0 && tableau.stages > 0) {
-        pattern.columns(stageMatrices[0], first, columns, panelSlopes);
-        continue;
-      }
-      combine(tableau, s, h, panelSlopes, size, panel);
-      for (int j = 0; j < columns; j++) {
-        panel[(first + j) * columns + j] += 1;
-      }
-      if (s < tableau.stages) {
-        pattern.multiply(stageMatrices[s], offsets[columns], panel, columns, panelSlopes, s * size);
-      }
-    }
-  }
-
-  private Element element(boolean coupled) {
-    int width = coupled ? 2 * n : n;
-    int right = width - n;
-    double[] flow = new double[n * n];
-    for (int i = 0; i < n; i++) {
-      System.arraycopy(sensitivity, (n + i) * width + right, flow, i * n, n);
-    }
-    dense.invert(flow, work);
-    double[] gramian = new double[n * n];
-    kernels.multiplyAdd(n, n, n, 1, sensitivity, right, width, 1, flow, 0, n, gramian, 0, n);
-    dense.symmetrise(gramian);
-    double[] information = null;
-    if (coupled) {
-      information = new double[n * n];
-      kernels.multiplyAdd(
-          n, n, n, 1, flow, 0, n, 1, sensitivity, n * width, width, information, 0, n);
-      dense.symmetrise(information);
-    }
-    return new Element(n, flow, gramian, information, null);
   }
 }

@@ -62,7 +62,11 @@ final class ImplicitTransition {
     double before = Double.POSITIVE_INFINITY;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       boolean fresh = lu == null;
-      evaluate(scheme, crossing, z, fresh && !isFree(crossing) ? Order.HESSIAN : Order.JACOBIAN);
+      evaluate(
+          scheme,
+          crossing,
+          z,
+          fresh && !dynamics.isFree(crossing) ? Order.HESSIAN : Order.JACOBIAN);
       double cost = residual(scheme, crossing, z);
       if (lu == null) {
         lu = factor(scheme, crossing.step().length());
@@ -92,7 +96,7 @@ final class ImplicitTransition {
   /** Linearises about the crossing's stages, which must solve the stage equations. */
   Element linearise(Crossing crossing, boolean curvature) {
     Radau scheme = (Radau) crossing.step().path();
-    boolean curved = curvature && !isFree(crossing);
+    boolean curved = curvature && !dynamics.isFree(crossing);
     evaluate(scheme, crossing, guess(scheme, crossing), curved ? Order.HESSIAN : Order.JACOBIAN);
     BlockLu lu = factor(scheme, crossing.step().length());
     boolean coupled = dynamics.continuous || (curved && dynamics.rates.hessianPattern().size() > 0);
@@ -153,10 +157,6 @@ final class ImplicitTransition {
             width, weight, panel, (2 * s * i + s + k) * stride, into, i * n + first);
       }
     }
-  }
-
-  private boolean isFree(Crossing crossing) {
-    return !dynamics.continuous && crossing.isUndisturbed();
   }
 
   private static @Nullable BlockLu keptFactors(Crossing crossing) {

@@ -2,23 +2,82 @@ package org.mortensen.internal.solver.transition;
 
 import org.jspecify.annotations.Nullable;
 
-/**
- * A part of an interval, and the schemes that cross it.
- *
- * @param from where it starts, as a fraction of the interval
- * @param share its length, as a fraction of the interval
- * @param path integrates the state and the costate, and so decides the solution
- * @param matrices integrates their sensitivities, which decide the std and how fast Newton's method
- *     converges. An implicit step has one scheme for both.
- * @param checkedAt the state from which its error was last found small, if it ever was
- */
-public record Step(
-    Interval interval,
-    double from,
-    double share,
-    Scheme path,
-    Scheme matrices,
-    double @Nullable [] checkedAt) {
+/** A part of an interval, and the schemes that cross it. Immutable, so threads may share it. */
+public final class Step {
+  private final Interval interval;
+  private final double from;
+  private final double share;
+  private final Scheme path;
+  private final Scheme matrices;
+  private final double leeway;
+  private final double @Nullable [] checkedAt;
+
+  /** Continuous signals cost more than a small model does, so those of each scheme are kept. */
+  private @Nullable StageSignals pathSignals;
+
+  private @Nullable StageSignals matrixSignals;
+
+  /**
+   * Makes a step that has not been checked, and whose matrices may neglect nothing.
+   *
+   * @param from where it starts, as a fraction of the interval
+   * @param share its length, as a fraction of the interval
+   */
+  public Step(Interval interval, double from, double share, Scheme path, Scheme matrices) {
+    this(interval, from, share, path, matrices, 0, null);
+  }
+
+  private Step(
+      Interval interval,
+      double from,
+      double share,
+      Scheme path,
+      Scheme matrices,
+      double leeway,
+      double @Nullable [] checkedAt) {
+    this.interval = interval;
+    this.from = from;
+    this.share = share;
+    this.path = path;
+    this.matrices = matrices;
+    this.leeway = leeway;
+    this.checkedAt = checkedAt;
+  }
+
+  public Interval interval() {
+    return interval;
+  }
+
+  public double from() {
+    return from;
+  }
+
+  public double share() {
+    return share;
+  }
+
+  /** Returns the scheme of the state and the costate, which decides the solution. */
+  public Scheme path() {
+    return path;
+  }
+
+  /**
+   * Returns that of their sensitivities, which decide the std and how fast Newton's method
+   * converges. An implicit step has one scheme for both.
+   */
+  public Scheme matrices() {
+    return matrices;
+  }
+
+  /** Returns the relative error that {@link Lyapunov} may leave in the matrices. */
+  double leeway() {
+    return leeway;
+  }
+
+  /** Returns the state from which its error was last found small, if it ever was. */
+  public double @Nullable [] checkedAt() {
+    return checkedAt;
+  }
 
   public double length() {
     return share * interval.length();
@@ -47,21 +106,50 @@ public record Step(
     return isImplicit() && from + 1.5 * share <= 1 ? 3 : 0;
   }
 
+  StageSignals signals(Tableau tableau, Dynamics dynamics) {
+    boolean ofPath = tableau.equals(path);
+    StageSignals known = ofPath ? pathSignals : matrixSignals;
+    if (known != null && known.tableau().equals(tableau)) {
+      return known;
+    }
+    StageSignals found = StageSignals.of(this, tableau, dynamics);
+    if (dynamics.continuous) {
+      pathSignals = ofPath ? found : pathSignals;
+      matrixSignals = ofPath ? matrixSignals : found;
+    }
+    return found;
+  }
+
   /** Returns the step with schemes of higher order, which measures this one's error. */
   public Step finer() {
-    return with(path.finer(), matrices.finer());
+    return with(path.finer(), matrices.finer()).withLeeway(0);
   }
 
   public Step with(Scheme path, Scheme matrices) {
-    return new Step(interval, from, share, path, matrices, checkedAt);
+    return alike(new Step(interval, from, share, path, matrices, leeway, checkedAt));
+  }
+
+  public Step withLeeway(double error) {
+    return alike(new Step(interval, from, share, path, matrices, error, checkedAt));
   }
 
   public Step checkedAt(double[] state) {
-    return new Step(interval, from, share, path, matrices, state);
+    return alike(new Step(interval, from, share, path, matrices, leeway, state));
+  }
+
+  private Step alike(Step other) {
+    other.pathSignals = pathSignals;
+    other.matrixSignals = matrixSignals;
+    return other;
+  }
+
+  /** Returns the same step of another interval, unchecked. */
+  public Step in(Interval other) {
+    return new Step(other, from, share, path, matrices, leeway, null);
   }
 
   /** Returns its first half for 0, and its second for 1. */
   public Step half(int which) {
-    return new Step(interval, from + which * share / 2, share / 2, path, matrices, null);
+    return new Step(interval, from + which * share / 2, share / 2, path, matrices, leeway, null);
   }
 }

@@ -1,6 +1,7 @@
 package org.mortensen.internal.solver.transition;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hipparchus.ode.nonstiff.ButcherArrayProvider;
 import org.hipparchus.ode.nonstiff.ClassicalRungeKuttaIntegrator;
@@ -27,10 +28,19 @@ public final class Tableau implements Scheme {
   /** For each stage and then for the end, the weights of the stages before it. */
   final double[][] weights;
 
-  /** The same without their zeros, and the stages that they belong to. */
-  final double[][] nonzeros;
+  /** The same without their zeros. */
+  final Sum[] forward;
 
-  final int[][] sources;
+  /** For the adjoint scheme, the weights that later stages give each stage, and then all ones. */
+  final Sum[] backward;
+
+  /** A weighted sum of some stages' slopes. */
+  record Sum(int[] stages, double[] weights) {
+    static Sum of(int from, int to, IntToDoubleFunction weight) {
+      int[] stages = IntStream.range(from, to).filter(j -> weight.applyAsDouble(j) != 0).toArray();
+      return new Sum(stages, Arrays.stream(stages).mapToDouble(weight).toArray());
+    }
+  }
 
   private final int order;
   private final @Nullable Tableau coarser;
@@ -42,13 +52,12 @@ public final class Tableau implements Scheme {
     this.weights = weights;
     this.coarser = coarser;
     stages = nodes.length;
-    sources = new int[stages + 1][];
-    nonzeros = new double[stages + 1][];
-    for (int s = 0; s <= stages; s++) {
-      double[] row = weights[s];
-      sources[s] = IntStream.range(0, s).filter(j -> row[j] != 0).toArray();
-      nonzeros[s] = Arrays.stream(sources[s]).mapToDouble(j -> row[j]).toArray();
-    }
+    forward = new Sum[stages + 1];
+    backward = new Sum[stages + 1];
+    Arrays.setAll(forward, s -> Sum.of(0, s, j -> weights[s][j]));
+    Arrays.setAll(
+        backward,
+        s -> s == stages ? Sum.of(0, s, j -> 1) : Sum.of(s + 1, stages, j -> weights[j][s]));
   }
 
   /** Takes the stages that the solution needs; those after them serve only error estimates. */

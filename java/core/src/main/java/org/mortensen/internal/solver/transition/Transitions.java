@@ -15,6 +15,7 @@ public final class Transitions {
   private final int n;
   private final Hamiltonian hamiltonian;
   private final ExplicitTransition explicit;
+  private final @Nullable UnrolledTransition unrolled;
   private @Nullable ImplicitTransition implicit;
   private final Crossing[] batch;
   private final int[] places;
@@ -28,6 +29,8 @@ public final class Transitions {
     n = dynamics.n;
     hamiltonian = new Hamiltonian(dynamics, dynamics.lanes);
     explicit = new ExplicitTransition(dynamics, hamiltonian);
+    unrolled =
+        UnrolledCode.of(dynamics).map(code -> new UnrolledTransition(dynamics, code)).orElse(null);
     batch = new Crossing[dynamics.lanes];
     places = new int[dynamics.lanes];
     arcs = new Arc[dynamics.lanes];
@@ -40,18 +43,24 @@ public final class Transitions {
     if (crossing.step().isImplicit()) {
       return implicit().cross(crossing, scale);
     }
+    if (unrolled != null && unrolled.serves(crossing.step(), crossing.step().path())) {
+      return unrolled.cross(crossing, scale);
+    }
     batch[0] = crossing;
     explicit.cross(batch, 1, scale, arcs);
     return arcs[0];
   }
 
   /** Linearises a step. An implicit one's stages must solve its equations. */
-  public Element linearise(Crossing crossing, boolean curvature) {
+  public Element linearise(Crossing crossing, boolean curvature, ErrorScale scale) {
     if (crossing.step().isImplicit()) {
       return implicit().linearise(crossing, curvature);
     }
+    if (unrolled != null && unrolled.serves(crossing.step(), crossing.step().matrices())) {
+      return unrolled.linearise(crossing, curvature);
+    }
     batch[0] = crossing;
-    explicit.linearise(batch, 1, curvature, elements);
+    explicit.linearise(batch, 1, curvature, scale, elements);
     return elements[0];
   }
 
@@ -59,7 +68,7 @@ public final class Transitions {
   public void cross(@Nullable Crossing[] crossings, ErrorScale scale, Arc[] into) {
     for (int k = 0; k < crossings.length; k++) {
       Crossing first = crossings[k];
-      if (first != null && first.step().isImplicit()) {
+      if (first != null && (unrolled != null || first.step().isImplicit())) {
         into[k] = cross(first, scale);
         crossings[k] = null;
       } else if (first != null) {
@@ -73,15 +82,16 @@ public final class Transitions {
   }
 
   /** Linearises at most {@link Dynamics#lanes} steps, and empties their places. */
-  public void linearise(@Nullable Crossing[] crossings, boolean curvature, Element[] into) {
+  public void linearise(
+      @Nullable Crossing[] crossings, boolean curvature, ErrorScale scale, Element[] into) {
     for (int k = 0; k < crossings.length; k++) {
       Crossing first = crossings[k];
-      if (first != null && first.step().isImplicit()) {
-        into[k] = linearise(first, curvature);
+      if (first != null && (unrolled != null || first.step().isImplicit())) {
+        into[k] = linearise(first, curvature, scale);
         crossings[k] = null;
       } else if (first != null) {
         int count = take(crossings, first.step().matrices(), true);
-        explicit.linearise(batch, count, curvature, elements);
+        explicit.linearise(batch, count, curvature, scale, elements);
         for (int lane = 0; lane < count; lane++) {
           into[places[lane]] = elements[lane];
         }

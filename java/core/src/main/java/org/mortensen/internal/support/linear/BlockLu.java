@@ -19,6 +19,12 @@ public final class BlockLu {
   /** Which blocks of L are diagonal, as those are that elimination does not fill. */
   private final boolean[] thin;
 
+  /**
+   * For each block of L and U, the first and the count of the rows that hold more than zeros, and
+   * the end of such columns. A parameter's blocks are half empty.
+   */
+  private final byte[] extents;
+
   /** Starts a matrix of zeros, in blocks of a size. */
   public BlockLu(Elimination pattern, int size, DenseKernels kernels) {
     this.pattern = pattern;
@@ -27,6 +33,7 @@ public final class BlockLu {
     area = size * size;
     blocks = new double[pattern.entries * area];
     thin = new boolean[pattern.entries];
+    extents = new byte[3 * pattern.entries];
   }
 
   /** Adds to one number of the block that {@link Elimination#entry} names, before factoring. */
@@ -40,13 +47,16 @@ public final class BlockLu {
       int[] later = pattern.later[pivot];
       int diagonal = pattern.start[pivot] * area;
       invert(diagonal);
+      measure(pattern.start[pivot]);
       for (int i = 0; i < later.length; i++) {
         int below = pattern.start[pivot] + 1 + later.length + i;
         thin[below] = isDiagonal(below * area);
+        measure(below);
       }
       for (int j = 0; j < later.length; j++) {
         int right = diagonal + (1 + j) * area;
         applyInverse(diagonal, blocks, right, size, copy);
+        measure(right / area);
         for (int i = 0; i < later.length; i++) {
           int below = diagonal + (1 + later.length + i) * area;
           subtract(below, blocks, right, pattern.entry(later[i], later[j]) * area, size);
@@ -120,19 +130,59 @@ public final class BlockLu {
     return true;
   }
 
+  private void measure(int entry) {
+    int at = entry * area;
+    int top = 0;
+    int bottom = size;
+    int right = size;
+    while (top < size && isZero(blocks, at + top * size, size)) {
+      top++;
+    }
+    while (bottom > top && isZero(blocks, at + (bottom - 1) * size, size)) {
+      bottom--;
+    }
+    while (right > 0 && isZeroColumn(at + right - 1)) {
+      right--;
+    }
+    extents[3 * entry] = (byte) top;
+    extents[3 * entry + 1] = (byte) (bottom - top);
+    extents[3 * entry + 2] = (byte) right;
+  }
+
+  private boolean isZeroColumn(int first) {
+    for (int at = first; at < first + area; at += size) {
+      if (blocks[at] != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private void multiply(
       double sign, int block, double[] x, int from, double[] y, int to, int columns) {
+    int entry = 3 * (block / area);
+    int top = extents[entry];
+    int rows = extents[entry + 1];
+    int depth = extents[entry + 2];
+    int at = block + top * size;
     if (columns > 1) {
       kernels.multiplyAdd(
-          size, columns, size, sign, blocks, block, size, 1, x, from, columns, y, to, columns);
-      return;
-    }
-    for (int i = 0; i < size; i++) {
-      double sum = 0;
-      for (int j = 0; j < size; j++) {
-        sum += blocks[block + i * size + j] * x[from + j];
-      }
-      y[to + i] += sign * sum;
+          rows,
+          columns,
+          depth,
+          sign,
+          blocks,
+          at,
+          size,
+          1,
+          x,
+          from,
+          columns,
+          y,
+          to + top * columns,
+          columns);
+    } else {
+      kernels.multiplyVector(rows, depth, sign, blocks, at, size, x, from, y, to + top);
     }
   }
 

@@ -131,12 +131,12 @@ public final class SparseSquare {
     return Arrays.binarySearch(columns, rowStart[row], rowStart[row + 1], column);
   }
 
-  /** Writes some neighbouring columns as a dense matrix, row by row. */
-  public void columns(double[] values, int first, int count, double[] into) {
-    Arrays.fill(into, 0, size * count, 0);
+  /** Writes some neighbouring columns as a dense matrix, row by row from an index on. */
+  public void columns(double[] values, int first, int count, double[] into, int at) {
+    Arrays.fill(into, at, at + size * count, 0);
     for (int k = columnStart[first]; k < columnStart[first + count]; k++) {
       int entry = byColumn[k];
-      into[rows[entry] * count + columns[entry] - first] += values[entry];
+      into[at + rows[entry] * count + columns[entry] - first] += values[entry];
     }
   }
 

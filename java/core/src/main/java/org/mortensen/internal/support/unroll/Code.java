@@ -88,6 +88,25 @@ public final class Code {
     return term instanceof Term.Constant ? term : variable(term);
   }
 
+  /** Computes a term once, where it is first used. No branch may lie between its uses. */
+  public Term share(Term term) {
+    if (term instanceof Term.Constant || term instanceof Variable) {
+      return term;
+    }
+    int[] slot = {-1};
+    return visitor -> {
+      if (slot[0] >= 0) {
+        visitor.visitVarInsn(Opcodes.DLOAD, slot[0]);
+        return;
+      }
+      term.emit(visitor);
+      slot[0] = nextLocal;
+      nextLocal += 2;
+      visitor.visitInsn(Opcodes.DUP2);
+      visitor.visitVarInsn(Opcodes.DSTORE, slot[0]);
+    };
+  }
+
   public Variable variable(Term initial) {
     Variable variable = new Variable(nextLocal);
     nextLocal += 2;

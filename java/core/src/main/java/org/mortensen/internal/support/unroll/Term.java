@@ -39,6 +39,14 @@ public interface Term {
     return new Magnitude(this);
   }
 
+  /** Returns the nearest whole number. */
+  default Term rounded() {
+    return method -> {
+      emit(method);
+      method.visitMethodInsn(Opcodes.INVOKESTATIC, "java/lang/Math", "rint", "(D)D", false);
+    };
+  }
+
   /** A number. */
   record Constant(double value) implements Term {
     @Override

@@ -1,0 +1,63 @@
+package org.mortensen.internal.solver.transition;
+
+import org.mortensen.internal.support.linear.SparseSquare;
+
+/**
+ * Finds an {@link Element} from a step's sensitivity Psi = dz(end) / dz(start), which follows from
+ * the Hamiltonian matrices at its stages. A workspace: not thread-safe.
+ */
+final class Sensitivity {
+  /** The columns of Psi that go through the stages together, so that they stay in the cache. */
+  private static final int PANEL = 40;
+
+  private final Dynamics dynamics;
+  private final SparseSquare pattern;
+  private final int size;
+  private final Combiner combiner;
+  private final int[][] offsets = new int[PANEL + 1][];
+  private final double[] panel;
+  private final double[] work;
+  private final double[] sensitivity;
+  private double[] slopes = new double[0];
+
+  Sensitivity(Dynamics dynamics) {
+    this.dynamics = dynamics;
+    pattern = dynamics.matrix;
+    size = 2 * dynamics.n;
+    combiner = new Combiner(dynamics.dense.kernels);
+    panel = new double[size * Math.min(PANEL, size)];
+    work = new double[dynamics.n * dynamics.n];
+    sensitivity = new double[size * size];
+  }
+
+  /** Returns the element of a step of length h, given the Hamiltonian matrix at each stage. */
+  Element element(Tableau tableau, double[][] matrices, double h) {
+    if (slopes.length < panel.length * tableau.stages) {
+      slopes = new double[panel.length * tableau.stages];
+    }
+    for (int first = 0; first < size; first += PANEL) {
+      int columns = Math.min(PANEL, size - first);
+      propagate(tableau, matrices, h, first, columns);
+      for (int i = 0; i < size; i++) {
+        System.arraycopy(panel, i * columns, sensitivity, i * size + first, columns);
+      }
+    }
+    return Element.of(dynamics.dense, sensitivity, true, work);
+  }
+
+  private void propagate(Tableau tableau, double[][] matrices, double h, int first, int columns) {
+    if (offsets[columns] == null) {
+      offsets[columns] = pattern.offsets(columns);
+    }
+    pattern.columns(matrices[0], first, columns, slopes, 0);
+    for (int s = 1; s <= tableau.stages; s++) {
+      combiner.combine(tableau.forward[s], h, slopes, size * columns, panel);
+      for (int j = 0; j < columns; j++) {
+        panel[(first + j) * columns + j] += 1;
+      }
+      if (s < tableau.stages) {
+        pattern.multiply(matrices[s], offsets[columns], panel, columns, slopes, s * size * columns);
+      }
+    }
+  }
+}
