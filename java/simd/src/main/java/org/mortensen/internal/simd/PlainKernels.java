@@ -27,10 +27,35 @@ final class PlainKernels implements DenseKernels {
       double[] c,
       int cAt,
       int cRow) {
-    for (int i = 0; i < m; i++) {
+    int rows = m - m % 2;
+    int columns = n - n % 2;
+    for (int i = 0; i < rows; i += 2) {
       int row = aAt + i * aRow;
       int to = cAt + i * cRow;
-      int j = 0;
+      // Two rows by two columns: each number that is loaded serves twice.
+      for (int j = 0; j < columns; j += 2) {
+        double s00 = 0;
+        double s01 = 0;
+        double s10 = 0;
+        double s11 = 0;
+        for (int l = 0, from = row, at = bAt + j; l < k; l++, from += aColumn, at += bRow) {
+          double upper = a[from];
+          double lower = a[from + aRow];
+          s00 += upper * b[at];
+          s01 += upper * b[at + 1];
+          s10 += lower * b[at];
+          s11 += lower * b[at + 1];
+        }
+        c[to + j] += alpha * s00;
+        c[to + j + 1] += alpha * s01;
+        c[to + cRow + j] += alpha * s10;
+        c[to + cRow + j + 1] += alpha * s11;
+      }
+    }
+    for (int i = columns == n ? rows : 0; i < m; i++) {
+      int row = aAt + i * aRow;
+      int to = cAt + i * cRow;
+      int j = i < rows ? columns : 0;
       for (; j + 4 <= n; j += 4) {
         double s0 = 0;
         double s1 = 0;

@@ -42,9 +42,6 @@ public final class ActiveSet {
   /** An estimated parameter is the same at every node, so it is held at the last alone. */
   private final int firstParameter;
 
-  /** How many windows it has swept since it was last asked. */
-  private int rounds;
-
   ActiveSet(Lineariser lineariser, Sweep sweep) {
     this.lineariser = lineariser;
     this.sweep = sweep;
@@ -63,18 +60,12 @@ public final class ActiveSet {
     return bounded.length == 0;
   }
 
-  int takeRounds() {
-    int taken = rounds;
-    rounds = 0;
-    return taken;
-  }
-
   /** Returns the step's targets, and leaves its holds in the window; nothing if it found none. */
   Point @Nullable [] targets(Stage[] window, double @Nullable [] end, ErrorScale scale) {
     Holds[] holds = new Holds[window.length];
     int fewest = Integer.MAX_VALUE;
     int idle = 0;
-    for (int round = 0; round < MOST_ROUNDS; round++, rounds++) {
+    for (int round = 0; round < MOST_ROUNDS; round++) {
       Point[] targets = sweep.targets(window, end);
       List<Place> wrong = wrongHolds(window, targets, end != null, scale);
       if (wrong.isEmpty()) {

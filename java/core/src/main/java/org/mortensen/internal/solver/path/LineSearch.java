@@ -28,8 +28,7 @@ final class LineSearch {
     STUCK
   }
 
-  record Result(
-      Outcome outcome, Stage[] window, Point[] targets, double fraction, int evaluations) {}
+  record Result(Outcome outcome, Stage[] window, Point[] targets, double fraction) {}
 
   private final PathSolver solver;
   private final Lineariser lineariser;
@@ -37,8 +36,8 @@ final class LineSearch {
   private final Fronts fronts;
   private final ErrorScale scale;
   private final double shortest;
+  private final double budget;
   private double radius = Double.POSITIVE_INFINITY;
-  private int evaluations;
   private double fraction;
 
   private boolean onCorner;
@@ -49,7 +48,9 @@ final class LineSearch {
 
   private Stage @Nullable [] blocked;
 
-  LineSearch(PathSolver solver, Goal goal, Fronts fronts) {
+  /** Sets up the searches of one solve, which give up once the solver's work passes a budget. */
+  LineSearch(PathSolver solver, Goal goal, Fronts fronts, double budget) {
+    this.budget = budget;
     this.fronts = fronts;
     this.solver = solver;
     this.goal = goal;
@@ -65,17 +66,16 @@ final class LineSearch {
    * @param expand whether the step may be too short, as Gauss-Newton's is near a saddle
    */
   Result along(Stage[] base, Point[] targets, double size, boolean expand) {
-    evaluations = 0;
     onCorner = false;
     Stage[] lower = backtrack(base, targets, size, Math.min(1, radius / size), expand);
     if (lower != null) {
       radius = GROWTH * fraction * size;
-      return new Result(Outcome.LOWER, lower, targets, fraction, evaluations);
+      return new Result(Outcome.LOWER, lower, targets, fraction);
     }
     Result result = solver.hasCorners ? alongCorners(base) : null;
     if (result == null) {
       radius = Double.POSITIVE_INFINITY;
-      return new Result(Outcome.STUCK, base, targets, 0, evaluations);
+      return new Result(Outcome.STUCK, base, targets, 0);
     }
     return result;
   }
@@ -89,11 +89,11 @@ final class LineSearch {
       double size = PathSolver.distance(base, targets, scale);
       if (size <= goal.tolerance()) {
         onCorner = true;
-        return new Result(Outcome.CORNER, base, targets, 1, evaluations);
+        return new Result(Outcome.CORNER, base, targets, 1);
       }
       Stage[] lower = backtrack(base, targets, size, 1, false);
       if (lower != null) {
-        return new Result(Outcome.LOWER, lower, targets, 1, evaluations);
+        return new Result(Outcome.LOWER, lower, targets, 1);
       }
     }
     return null;
@@ -109,7 +109,7 @@ final class LineSearch {
       if (trial != null) {
         return expand && fraction == 1 ? expand(base, targets, size, merit, trial) : trial.window();
       }
-      if (!(fraction * size > shortest)) {
+      if (!(fraction * size > shortest) || solver.work() > budget) {
         return null;
       }
     }
@@ -133,14 +133,12 @@ final class LineSearch {
   private @Nullable Trial attempt(
       Stage[] base, Point[] targets, double size, Merit merit, double bound) {
     Stage[] linear = Stage.moved(base, targets, fraction);
-    evaluations++;
     boolean finite = lineariser.evaluate(linear, scale);
     Trial best = new Trial(linear, finite ? merit.of(linear) : Double.POSITIVE_INFINITY);
     rejected = finite ? linear : null;
     blocked = finite ? blocked : linear;
     double least = !fronts.isEmpty() ? 0 : solver.hasCorners ? LINEAR : 100 * goal.tolerance();
     if (fraction * size >= least && base.length > 1) {
-      evaluations += 4;
       Trial rolled = new Rollout(lineariser, scale, fronts).correct(base, linear, fraction, merit);
       best = rolled != null && rolled.merit() < best.merit() ? rolled : best;
     }

@@ -58,14 +58,22 @@ public final class Lineariser {
     return workers[number];
   }
 
-  /** Returns a rough time for evaluating and sweeping one stage. It only weighs work. */
-  double evaluationNanoseconds() {
-    return 500 + 200.0 * dynamics.n + 4.0 * dynamics.n * dynamics.n;
+  /** Returns the {@link Work} of all its threads so far. */
+  double work() {
+    double sum = 0;
+    for (Worker worker : workers) {
+      sum += worker == null ? 0 : worker.transitions.work.done();
+    }
+    return sum;
   }
 
-  /** Returns the same for linearising and factoring one stage. */
+  double evaluationNanoseconds() {
+    return transitions.work.usualEvaluation();
+  }
+
+  /** Returns a rough time for linearising and factoring one stage. It only weighs work. */
   public double factorNanoseconds() {
-    return 1000 + (600.0 + dynamics.n * dynamics.n) * dynamics.n;
+    return transitions.work.usualFactoring();
   }
 
   /** Returns how many times that a window's mean stage takes, since an implicit one takes four. */
@@ -184,6 +192,7 @@ public final class Lineariser {
       @Nullable Edge edge,
       @Nullable RowFit fit,
       Holds holds) {
+    transitions.work.addRiccati();
     Gain gain =
         riccati.inform(prior, fit, edge == null ? null : edge.element().information(), holds);
     window[k] = new Stage(window[k].row(), window[k].point(), window[k].fit(), edge, gain);

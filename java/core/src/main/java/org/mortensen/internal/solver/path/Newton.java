@@ -20,13 +20,14 @@ final class Newton {
   private static final double CONTRACTION = 0.5;
 
   /**
-   * A hard solve may take this many factorisations of its window, or this long if that is more. No
-   * lack of patience leaves it fewer than the fewest.
+   * A hard solve may take the work of this many factorisations of its window, within a range of
+   * times. Neither that nor a lack of patience leaves it fewer than the fewest.
    */
-  private static final double FACTORISATIONS = 200;
+  private static final double FACTORISATIONS = 600;
 
   private static final double FEWEST_FACTORISATIONS = 25;
-  private static final double NANOSECONDS = 3e8;
+  private static final double NANOSECONDS = 1e9;
+  private static final double LONGEST = 1e10;
 
   /** Within this distance of the solution, a front's curvature is near enough its final one. */
   private static final double NEAR_FRONT = 0.03;
@@ -78,7 +79,7 @@ final class Newton {
   private final double evaluation;
   private final double factorisation;
   private final double budget;
-  private double work;
+
   private Iterate at;
 
   private final Fronts fronts = new Fronts();
@@ -91,6 +92,7 @@ final class Newton {
 
   private boolean refactored;
   private boolean crossedSaddle;
+  private boolean roughFront;
   private int searches;
 
   /** The share of the curvature that the next faded factors leave out. */
@@ -107,10 +109,9 @@ final class Newton {
     double weight = Lineariser.weight(window);
     evaluation = weight * lineariser.evaluationNanoseconds();
     factorisation = weight * lineariser.factorNanoseconds();
-    budget =
-        Math.max(
-            goal.patience() * Math.max(NANOSECONDS, FACTORISATIONS * window.length * factorisation),
-            FEWEST_FACTORISATIONS * window.length * factorisation);
+    double whole = window.length * factorisation;
+    double usual = Math.max(NANOSECONDS, Math.min(LONGEST, FACTORISATIONS * whole));
+    budget = solver.work() + Math.max(goal.patience() * usual, FEWEST_FACTORISATIONS * whole);
     fronts.find(window);
     keepsCalm = goal.factors() == Double.POSITIVE_INFINITY;
     at = isMinimum(window) ? aim(window, true, false, Double.POSITIVE_INFINITY) : failed(window);
@@ -120,7 +121,7 @@ final class Newton {
   Solution run() {
     while (at.isFinite()) {
       solver.execution.checkCancelled();
-      if (work > budget) {
+      if (solver.work() > budget) {
         return solution(at.window, Status.OUT_OF_ITERATIONS, 1);
       }
       Solution solution = isConverged() ? finish() : step();
@@ -134,7 +135,6 @@ final class Newton {
   /** Takes one step, and returns nothing unless the solve has ended. */
   private @Nullable Solution step() {
     Stage[] trial = Stage.moved(at.window, at.targets, 1);
-    work += evaluation * trial.length;
     if (!fronts.isEmpty()) {
       return moveFront(trial);
     }
@@ -221,11 +221,10 @@ final class Newton {
 
   private @Nullable Solution descend() {
     if (search == null) {
-      search = new LineSearch(solver, goal, fronts);
+      search = new LineSearch(solver, goal, fronts, budget);
     }
     LineSearch.Result result =
         search.along(at.window, at.targets, at.size, !at.curved && fronts.isEmpty());
-    work += result.evaluations() * evaluation * at.window.length;
     switch (result.outcome()) {
       case LOWER -> {
         // After a rollout the costates are those of another path, and so would the curvature be.
@@ -241,11 +240,14 @@ final class Newton {
         return finish();
       }
       case STUCK -> {
-        if (at.curved && at.size > LineSearch.ROUNDING) {
+        if (solver.work() > budget) {
+          return solution(at.window, Status.OUT_OF_ITERATIONS, 1);
+        } else if (at.curved && at.size > LineSearch.ROUNDING) {
           at = gaussNewton(at.window);
         } else {
           // Rounding and the schemes' own errors hide a descent this short.
-          boolean near = at.size <= Math.max(LineSearch.ROUNDING, 10 * goal.tolerance());
+          double hidden = fronts.isEmpty() ? LineSearch.ROUNDING : LineSearch.LINEAR;
+          boolean near = at.size <= Math.max(hidden, 10 * goal.tolerance());
           return near ? finish() : solution(at.window, Status.STALLED, 1);
         }
       }
@@ -259,15 +261,13 @@ final class Newton {
     if (at.curved && !hard && !(at.strayed > goal.factors())) {
       return solution(solved, Status.CONVERGED, at.contraction);
     }
-    boolean sharp = !fronts.isEmpty();
-    if (sharp && at.curved) {
-      return solution(solved, Status.CONVERGED, at.contraction);
+    if (!fronts.isEmpty()) {
+      return finishAtFront();
     }
-    solved = sharp ? repriced(at) : solved;
     if (!factor(solved, true)) {
       return notFinite(solved);
     }
-    if (!sharp && !fronts.isEmpty()) {
+    if (!fronts.isEmpty()) {
       at = gaussNewton(solved);
       return null;
     }
@@ -286,6 +286,21 @@ final class Newton {
       return solution(saddle.window, Status.NOT_A_MINIMUM, 1);
     }
     return null;
+  }
+
+  /**
+   * Gauss-Newton converges only to a minimum. If the full Hessian denies that, the curvature in a
+   * front has failed to cancel, and a push would only tear the front apart.
+   */
+  private Solution finishAtFront() {
+    Stage[] solved = Stage.moved(at.window, at.targets, 1);
+    if (at.curved) {
+      return solution(solved, Status.CONVERGED, at.contraction);
+    }
+    Stage[] full = repriced(at);
+    roughFront = !(factor(full, true) && isMinimum(full));
+    return solution(
+        roughFront ? solved : Stage.moved(full, at.targets, 1), Status.CONVERGED, at.contraction);
   }
 
   /** Factors a window, with the full Hessian if that serves. */
@@ -317,7 +332,6 @@ final class Newton {
     Arrays.setAll(points, k -> window[k].point().priced(1 - fading));
     Stage[] plain = window.clone();
     Stage[] weaker = Stage.moved(window, points, 1);
-    work += factorisation * window.length;
     boolean serves =
         lineariser.evaluate(plain, scale)
             && lineariser.evaluate(weaker, scale)
@@ -332,10 +346,11 @@ final class Newton {
   }
 
   /**
-   * Returns the Newton step from the states of a Gauss-Newton iterate, if the full Hessian serves.
+   * Returns the Newton step from the states of a Gauss-Newton iterate, if that is near or creeps,
+   * and the full Hessian serves.
    */
   private Iterate curvedAtFront(Iterate plain) {
-    if (!plain.isFinite() || plain.size > NEAR_FRONT) {
+    if (!plain.isFinite() || (plain.size > NEAR_FRONT && searches < CREEPING)) {
       return plain;
     }
     Stage[] full = repriced(plain);
@@ -374,7 +389,6 @@ final class Newton {
     boolean keep = !fronts.isEmpty() && search == null && (keepsCalm || !curvature);
     Predicate<Stage> wanted =
         stage -> !keep || fronts.hold(stage) || stage.edge().step().checkedAt() == null;
-    work += (keep ? evaluation : factorisation) * window.length;
     refactored |= !keep;
     keepsCalm |= curvature;
     boolean finite = lineariser.factor(window, curvature, scale, wanted);
@@ -396,12 +410,9 @@ final class Newton {
 
   /** Returns the Newton step within the bounds, and leaves its holds in the window. */
   private Point @Nullable [] targets(Stage[] window) {
-    if (solver.bounds.isEmpty()) {
-      return solver.sweep.targets(window, goal.end());
-    }
-    Point[] targets = solver.bounds.targets(window, goal.end(), scale);
-    work += solver.bounds.takeRounds() * evaluation * window.length;
-    return targets;
+    return solver.bounds.isEmpty()
+        ? solver.sweep.targets(window, goal.end())
+        : solver.bounds.targets(window, goal.end(), scale);
   }
 
   private static Iterate failed(Stage[] window) {
@@ -439,7 +450,7 @@ final class Newton {
             : search.obstacle().or(() -> lineariser.explainEnd(window));
     boolean corner = search != null && search.endedOnCorner();
     return new Solution(
-        window, status, remainder, refactored, crossedSaddle, corner, cause, fronts, work);
+        window, status, remainder, refactored, crossedSaddle, corner, roughFront, cause, fronts);
   }
 
   private Solution notFinite(Stage[] window) {
@@ -449,6 +460,6 @@ final class Newton {
     Optional<String> cause =
         lineariser.explain(window).or(() -> used == null ? Optional.empty() : used.obstacle());
     return new Solution(
-        window, Status.NOT_FINITE, unknown, false, crossedSaddle, false, cause, fronts, work);
+        window, Status.NOT_FINITE, unknown, false, crossedSaddle, false, false, cause, fronts);
   }
 }

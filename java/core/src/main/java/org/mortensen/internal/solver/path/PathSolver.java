@@ -35,9 +35,14 @@ public final class PathSolver {
   public PathSolver(Dynamics dynamics, int threads, Execution execution) {
     this.execution = execution;
     lineariser = new Lineariser(dynamics, threads, execution);
-    sweep = new Sweep(dynamics.dense, lineariser.cost);
+    sweep = new Sweep(dynamics.dense, lineariser.cost, lineariser.transitions.work);
     bounds = new ActiveSet(lineariser, sweep);
     hasCorners = dynamics.model.hasCorners();
+  }
+
+  /** Returns its work so far, in rough nanoseconds. */
+  public double work() {
+    return lineariser.work();
   }
 
   /** Finds the minimum downhill of a factored window, which it leaves as it is. */

@@ -12,8 +12,9 @@ import org.mortensen.internal.solver.sample.Status;
  * @param refactored whether the factors were renewed at or next to the solution
  * @param crossedSaddle whether it passed where the Hessian is not that of a minimum
  * @param onCorner whether the minimum lies on a corner of the model
+ * @param roughFront whether the factors are Gauss-Newton's, because the curvature within a front
+ *     did not cancel
  * @param cause an expression that was not finite in the way of a failed solve
- * @param work in the rough nanoseconds of {@link Lineariser#factorNanoseconds}
  */
 public record Solution(
     Stage[] window,
@@ -22,9 +23,9 @@ public record Solution(
     boolean refactored,
     boolean crossedSaddle,
     boolean onCorner,
+    boolean roughFront,
     Optional<String> cause,
-    Fronts fronts,
-    double work) {
+    Fronts fronts) {
 
   /** Returns the failure to reach an end that the bounds exclude. */
   public static Solution outside(Stage[] window) {
@@ -35,16 +36,16 @@ public record Solution(
         false,
         false,
         false,
+        false,
         Optional.empty(),
-        new Fronts(),
-        0);
+        new Fronts());
   }
 
   /** Returns this solution as the sequel of an earlier solve, after which it was refactored. */
   public Solution after(Solution earlier) {
     boolean crossed = crossedSaddle || earlier.crossedSaddle;
     return new Solution(
-        window, status, remainder, true, crossed, onCorner, cause, fronts, work + earlier.work);
+        window, status, remainder, true, crossed, onCorner, roughFront, cause, fronts);
   }
 
   public boolean converged() {

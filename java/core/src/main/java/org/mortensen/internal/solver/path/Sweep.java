@@ -8,6 +8,7 @@ import org.mortensen.internal.solver.cost.RowCost;
 import org.mortensen.internal.solver.cost.RowFit;
 import org.mortensen.internal.solver.transition.Arc;
 import org.mortensen.internal.solver.transition.Element;
+import org.mortensen.internal.solver.transition.Work;
 import org.mortensen.internal.support.linear.Dense;
 import org.mortensen.internal.support.linear.Ldl;
 
@@ -45,6 +46,7 @@ public final class Sweep {
   private final Dense dense;
   private final Ldl ldl;
   private final RowCost cost;
+  private final Work work;
   private final DiffuseStart diffuse;
   private final double[] zero;
   private final double[] shares;
@@ -59,7 +61,8 @@ public final class Sweep {
   private Random random = new Random(0);
   private Memo[] memos = new Memo[0];
 
-  public Sweep(Dense dense, RowCost cost) {
+  public Sweep(Dense dense, RowCost cost, Work work) {
+    this.work = work;
     this.dense = dense;
     this.cost = cost;
     n = dense.n;
@@ -154,6 +157,7 @@ public final class Sweep {
   }
 
   private void begin(Stage[] window) {
+    work.addSweep(window.length);
     reserve(window.length);
     diffuse.mark(window);
     Arrays.fill(m, 0);

@@ -63,7 +63,7 @@ final class Ladder {
   private static final double GROWTH = 3;
 
   /**
-   * A std just over its budget gets 1 / CALM of the allowance, and none more than URGENT / CALM.
+   * A result just over its budget gets 1 / CALM of the allowance, and none more than URGENT / CALM.
    */
   private static final double CALM = 32;
 
@@ -154,7 +154,7 @@ final class Ladder {
    */
   private double urgency(Level state, long waited) {
     double used = Math.max(state.proportion * state.drift, state.usedEachRow * waited);
-    return firstOrder ? Math.max(1, Math.min(URGENT, used)) / CALM : 1;
+    return Math.max(1, Math.min(URGENT, firstOrder ? used : used * used)) / CALM;
   }
 
   /** Returns whether its result is wanted at all. */

@@ -51,13 +51,15 @@ final class Loosening {
     double work = 0;
     for (int round = rounds(window, scale); round > 0; round--) {
       PathSolver loose = solver(round);
+      work -= loose.work();
       Stage[] start = loose.withParameters(path, path[0].point(), scale);
       if (start != null) {
         Solution solution =
             loose.solve(start, new Goal(null, scale, TOLERANCE, 0, Double.POSITIVE_INFINITY));
-        work += solution.work();
+
         path = solution.status() == Status.NOT_FINITE ? path : solution.window();
       }
+      work += loose.work();
     }
     return new Result(own.withParameters(path, path[0].point(), scale), work);
   }

@@ -133,7 +133,8 @@ final class Minima {
   private void search(SearchPlan plan) {
     Tracker leader = leader();
     double stagesPerRow = (double) leader.path.size() / (double) leader.held();
-    SearchPlan.Search search = plan.next(leader.rows(), leader.held(), stagesPerRow, leader.work());
+    SearchPlan.Search search =
+        plan.next(leader.rows(), leader.held(), stagesPerRow, leader.solver.work());
     if (search.starts() == 0) {
       return;
     }

@@ -29,6 +29,9 @@ final class PathQueries {
   /** The way to a far end is halved at most this often in all. */
   private static final int MOST_HALVINGS = 10;
 
+  /** A part of that way gets this share of a hard solve's work, as a shorter one is easier. */
+  private static final double BRIEF = 0.02;
+
   /** A solved window, and the relative error that its steps leave. */
   record Smoothed(Solution solution, double error) {}
 
@@ -111,7 +114,9 @@ final class PathQueries {
       for (int i = 0; next < 1 && i < target.length; i++) {
         target[i] = from[i] + next * (end[i] - from[i]);
       }
-      Solution solution = refiner.solve(current, goal(target, next == 1), local);
+      Goal usual = goal(target, next == 1);
+      Goal brief = new Goal(target, scale, usual.tolerance(), BRIEF * patience, usual.factors());
+      Solution solution = refiner.solve(current, brief, local);
       if (solution.converged() ? next == 1 : ++halvings > MOST_HALVINGS) {
         return solution;
       }
@@ -164,6 +169,9 @@ final class PathQueries {
     Stage[] window = solution.window().clone();
     if (!solution.converged()) {
       return Sample.failed(solution.status(), time, n);
+    }
+    if (solution.roughFront()) {
+      return Sample.failed(Status.GRID_TOO_COARSE, time, n);
     }
     boolean finite = solver.lineariser.evaluate(window, scale);
     Stage last = Stage.last(window);

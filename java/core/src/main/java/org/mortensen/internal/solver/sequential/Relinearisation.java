@@ -44,7 +44,7 @@ final class Relinearisation {
 
   private static final double FEWEST_STAGES = 32;
   private static final double MOST_NANOSECONDS = 15e6;
-  private static final double FOR_THE_ESTIMATE = 16;
+  private static final double FOR_THE_ESTIMATE = 256;
 
   /** A window that cannot be solved is tried within this many larger ones, which free its start. */
   private static final int WIDENINGS = 2;
@@ -71,9 +71,6 @@ final class Relinearisation {
 
   /** The work of each window's solves since it was factored, over that of factoring it. */
   private final double[] rents = new double[Ladder.LEVELS];
-
-  /** The work of all solves so far. */
-  double work;
 
   /** Halves with each solve that fails and recovers with each row, to bound a bad record's cost. */
   private double patience = 1;
@@ -222,8 +219,9 @@ final class Relinearisation {
   private boolean solve(Arrival row, int level, boolean factor, boolean alone) {
     int start = path.start(Ladder.depth(level));
     Goal goal = goal(row, factor ? effort.std() / 4 : Double.POSITIVE_INFINITY);
+    double begun = solver.work();
     Solution solution = refiner.solve(path.from(start), goal, row.local);
-    work += solution.work();
+    double spent = solver.work() - begun;
     if (best == null && solution.crossedSaddle()) {
       rise = rise(path.from(start), solution.window().clone(), row.scale);
     }
@@ -239,8 +237,8 @@ final class Relinearisation {
     }
     // One hard solve says little of what the next will cost.
     double price = solution.window().length * solver.lineariser.factorNanoseconds();
-    (factor ? spreads : estimates).charge(level, Math.min(solution.work(), 16 * price));
-    rents[level] = solution.refactored() || factor ? 0 : rents[level] + solution.work() / price;
+    (factor ? spreads : estimates).charge(level, Math.min(spent, 16 * price));
+    rents[level] = solution.refactored() || factor ? 0 : rents[level] + spent / price;
     best = before == null ? solution : solution.after(before);
     double drift = path.get(start).point().drift(solution.window()[0].point());
     Covariance arrival = path.get(start).gain().prior();
@@ -389,6 +387,9 @@ final class Relinearisation {
     patience = Math.min(1, 1.05 * patience);
     if (solution.onCorner()) {
       warnings.onCorner(row.time);
+    }
+    if (solution.roughFront()) {
+      warnings.roughFront(row.time);
     }
     boolean crossed = solution.crossedSaddle() || jumpedLate;
     int i = solution.converged() && crossed ? jumpedState(filtered, state) : -1;

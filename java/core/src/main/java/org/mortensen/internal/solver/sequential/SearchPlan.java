@@ -111,8 +111,13 @@ final class SearchPlan {
     scheduled = rows < scheduled ? scheduled : rows < EARLY ? rows + 1 : 2 * rows;
     rested = rows + rows / 8;
     double each = FACTORISATIONS * stageWork * stagesPerRow;
-    granted += alarmed ? trust * Math.max(GRANT, FEWEST_STARTS * FEWEST_ROWS * each) : 0;
     double credit = granted + SHARE * work - spent;
+    if (alarmed) {
+      // What earlier searches overdrew is no reason to leave a misfit unexplained.
+      double grant = trust * Math.max(GRANT, FEWEST_STARTS * FEWEST_ROWS * each);
+      granted += grant;
+      credit = Math.max(0, credit) + grant;
+    }
     int wanted = alarmed ? MOST_STARTS : Math.max(FEWEST_STARTS, USUAL_STARTS >> (fruitless / 3));
     long depth = (long) Math.min((double) held, credit / each / Math.min(wanted, USUAL_STARTS));
     if (alarmed && trust > FAINT) {

@@ -66,7 +66,7 @@ final class Starts {
           PathSolver solver = idle.poll();
           solver = solver == null ? new PathSolver(dynamics, 1, execution) : solver;
           Stage[] start;
-          work[k] = 2 * window.length * solver.lineariser.factorNanoseconds();
+          work[k] = -solver.work();
           if (k < drawn) {
             start = start(solver, window, scale, k, new Random(seed * 7919 + k / 2 * 104_729L));
           } else {
@@ -79,11 +79,12 @@ final class Starts {
             Solution solution =
                 new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
             Stage[] solved = solution.window().clone();
-            work[k] += solution.work();
+
             if (solution.converged() && solver.lineariser.evaluate(solved, scale)) {
               found[k] = new Found(solved, Merit.energy(solved, origin) - base);
             }
           }
+          work[k] += solver.work();
           idle.add(solver);
         });
     List<Found> minima = new ArrayList<>();

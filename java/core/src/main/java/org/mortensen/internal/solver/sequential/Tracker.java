@@ -376,11 +376,6 @@ final class Tracker {
     return held;
   }
 
-  /** Returns the work of the rows so far, in the solver's rough nanoseconds. */
-  double work() {
-    return relinearisation.work + (double) rows * solver.lineariser.factorNanoseconds();
-  }
-
   Point origin() {
     return origin;
   }

@@ -18,6 +18,7 @@ final class Warnings {
   private long overtakings;
   private boolean stalled;
   private boolean cornered;
+  private boolean fronted;
   private boolean retreated;
 
   /** Hands over the sentences that are new since the last call. */
@@ -141,6 +142,17 @@ final class Warnings {
               + number(time, 12)
               + ", and perhaps later, the best path lies on a corner of the model, where V has no"
               + " Hessian. The estimate is right, and its std is that of one side.");
+    }
+  }
+
+  void roughFront(double time) {
+    if (!fronted) {
+      fronted = true;
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + ", and perhaps later, the model's curvature within a sharp front of the path could"
+              + " not be resolved. The estimate is right, and its std leaves that curvature out.");
     }
   }
 

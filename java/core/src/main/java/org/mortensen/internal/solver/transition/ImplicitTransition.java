@@ -28,6 +28,7 @@ final class ImplicitTransition {
   private static final int PANEL = 32;
 
   private final Dynamics dynamics;
+  private final Work work;
   private final Elimination elimination;
   private final int n;
   private final double[] matrix;
@@ -40,7 +41,8 @@ final class ImplicitTransition {
   private double[] correction = new double[0];
   private double[] panel = new double[0];
 
-  ImplicitTransition(Dynamics dynamics) {
+  ImplicitTransition(Dynamics dynamics, Work work) {
+    this.work = work;
     this.dynamics = dynamics;
     n = dynamics.n;
     elimination = dynamics.elimination();
@@ -72,6 +74,7 @@ final class ImplicitTransition {
         lu = factor(scheme, crossing.step().length());
       }
       lu.solve(correction, 1);
+      work.addSolve(scheme, elimination.entries(), 1);
       double size = correctionSize(scheme, z, scale);
       if (!fresh && !(size < before)) {
         lu = null;
@@ -144,6 +147,7 @@ final class ImplicitTransition {
       panel[(block + 2 * s - 1) * stride + j] = states ? 0 : 1 / scheme.weights[s - 1];
     }
     lu.solve(panel, stride);
+    work.addSolve(scheme, elimination.entries(), stride);
     return stride;
   }
 
@@ -239,6 +243,7 @@ final class ImplicitTransition {
       }
     }
     lu.factor();
+    work.addElimination(scheme, elimination.entries());
     return lu;
   }
 

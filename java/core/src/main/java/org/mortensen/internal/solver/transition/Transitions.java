@@ -11,6 +11,7 @@ public final class Transitions {
   /** Enough for the fastest rate to within a factor of about two. Even, since rates pair up. */
   private static final int POWER_ITERATIONS = 6;
 
+  public final Work work;
   private final Dynamics dynamics;
   private final int n;
   private final Hamiltonian hamiltonian;
@@ -27,6 +28,7 @@ public final class Transitions {
   public Transitions(Dynamics dynamics) {
     this.dynamics = dynamics;
     n = dynamics.n;
+    work = new Work(dynamics);
     hamiltonian = new Hamiltonian(dynamics, dynamics.lanes);
     explicit = new ExplicitTransition(dynamics, hamiltonian);
     unrolled =
@@ -43,6 +45,7 @@ public final class Transitions {
     if (crossing.step().isImplicit()) {
       return implicit().cross(crossing, scale);
     }
+    work.addCrossing(crossing.step().path());
     if (unrolled != null && unrolled.serves(crossing.step(), crossing.step().path())) {
       return unrolled.cross(crossing, scale);
     }
@@ -56,6 +59,7 @@ public final class Transitions {
     if (crossing.step().isImplicit()) {
       return implicit().linearise(crossing, curvature);
     }
+    work.addLinearisation(crossing.step().matrices());
     if (unrolled != null && unrolled.serves(crossing.step(), crossing.step().matrices())) {
       return unrolled.linearise(crossing, curvature);
     }
@@ -76,6 +80,7 @@ public final class Transitions {
         explicit.cross(batch, count, scale, arcs);
         for (int lane = 0; lane < count; lane++) {
           into[places[lane]] = arcs[lane];
+          work.addCrossing(first.step().path());
         }
       }
     }
@@ -94,6 +99,7 @@ public final class Transitions {
         explicit.linearise(batch, count, curvature, scale, elements);
         for (int lane = 0; lane < count; lane++) {
           into[places[lane]] = elements[lane];
+          work.addLinearisation(first.step().matrices());
         }
       }
     }
@@ -220,7 +226,7 @@ public final class Transitions {
 
   private ImplicitTransition implicit() {
     if (implicit == null) {
-      implicit = new ImplicitTransition(dynamics);
+      implicit = new ImplicitTransition(dynamics, work);
     }
     return implicit;
   }
