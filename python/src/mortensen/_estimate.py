@@ -98,6 +98,16 @@ class Result:
         """The best path given all the data, unless it was skipped or a warning says why not."""
         return self.tables.get("smoothed")
 
+    @property
+    def smoothed_std(self) -> pd.DataFrame | None:
+        """The ``std(state)`` of that path."""
+        return self.tables.get("smoothed-std")
+
+    @property
+    def forecast(self) -> pd.DataFrame | None:
+        """The estimate from the last row on, if the problem sets ``time.forecast``."""
+        return self.tables.get("forecast")
+
     @cached_property
     def truth(self) -> pd.DataFrame | None:
         """The true states, if the record was simulated."""

@@ -60,6 +60,10 @@ class Stream:
             self._issue_warnings()
         return self.state
 
+    def start_run(self) -> None:
+        """Lets the next row begin another run: from the states' prior, with the same parameters."""
+        self._running.startRun()
+
     @property
     def rows(self) -> int:
         """The number of rows taken."""

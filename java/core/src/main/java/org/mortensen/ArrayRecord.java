@@ -48,6 +48,10 @@ final class ArrayRecord {
 
   Measurements measurements(ProblemDefinition problem) {
     requireFit(problem);
+    if (problem.layout().arrangement().run().isPresent()) {
+      throw new BadInputException(
+          "run in [data] names a column, and arrays have none for it. Give the data as a table.");
+    }
     Variables variables = problem.model().variables();
     Readings readings = new Readings(problem.layout().channels());
     for (int row = 0; row < times.length; row++) {

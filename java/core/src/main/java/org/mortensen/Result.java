@@ -51,9 +51,25 @@ public final class Result {
     return named(run.estimate());
   }
 
-  /** Returns the minimum-energy path given all the data, or nothing if a warning says why not. */
+  /**
+   * Returns the minimum-energy path and its standard deviation given all the data, or nothing if a
+   * warning says why not.
+   */
   public Optional<Trajectory> smoothed() {
     return run.smoothed().map(this::named);
+  }
+
+  /** Returns the estimate from the last row on, if the problem sets {@code time.forecast}. */
+  public Optional<Trajectory> forecast() {
+    return run.forecast().map(this::named);
+  }
+
+  /**
+   * Returns the run of each row of the estimate and the smoothed path, or nothing without {@code
+   * data.run}. The runs follow each other, and each has its own clock.
+   */
+  public List<String> runs() {
+    return run.measurements().runNames();
   }
 
   /** Returns the true states, if the record was simulated. */

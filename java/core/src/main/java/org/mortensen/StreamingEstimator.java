@@ -44,6 +44,14 @@ public final class StreamingEstimator {
     filter.add(time, outputs.clone(), inputs.clone());
   }
 
+  /**
+   * Lets the next row begin another run, with its own clock. The states start from their prior
+   * again, and the estimated parameters keep what they have learnt.
+   */
+  public void startRun() {
+    filter.startRun();
+  }
+
   /** Returns the number of rows taken. */
   public long rows() {
     return filter.rows();

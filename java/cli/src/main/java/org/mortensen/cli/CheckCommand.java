@@ -11,7 +11,6 @@ import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.problem.observability.Observability;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.record.Run;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import picocli.CommandLine.Command;
@@ -34,8 +33,9 @@ final class CheckCommand extends ProblemCommand {
   int run(Execution execution) {
     ProblemDefinition problem = load(execution);
     Optional<Path> file = Optional.ofNullable(data).or(problem::dataFile);
-    List<Run> runs = file.isPresent() || problem.simulated() ? problem.runs(file) : List.of();
-    runs.forEach(run -> run.measurements().warnings().forEach(execution::warn));
+    List<Measurements> runs =
+        file.isPresent() || problem.simulated() ? problem.measurements(file).parts() : List.of();
+    runs.forEach(run -> run.warnings().forEach(execution::warn));
     boolean continuous = problem.layout().horizon().continuous();
     Method method = problem.method().name().orElse(continuous ? Method.EQUATION : Method.EXACT);
     if (!continuous && (method == Method.EQUATION || method == Method.MINIMIZE)) {
@@ -43,8 +43,7 @@ final class CheckCommand extends ProblemCommand {
           "%s: the method %s needs continuous sampling. Name exact or ekf in [method], or set sampling = \"continuous\" in [data]."
               .formatted(problemFile, method.label()));
     }
-    Observability observability =
-        Observability.of(problem.model(), runs.stream().map(Run::measurements).toList());
+    Observability observability = Observability.of(problem.model(), runs);
 
     PrintWriter out = terminal().out();
     out.println(problemFile + " is valid.");
@@ -88,10 +87,10 @@ final class CheckCommand extends ProblemCommand {
     return count == 0 ? "0" : count + " (" + String.join(", ", names) + ")";
   }
 
-  private static String describe(List<Run> runs) {
-    Measurements record = runs.get(0).measurements();
+  private static String describe(List<Measurements> runs) {
+    Measurements record = runs.get(0);
     if (runs.size() > 1) {
-      long times = runs.stream().mapToLong(run -> run.measurements().outputTimes().length).sum();
+      long times = runs.stream().mapToLong(run -> run.outputTimes().length).sum();
       return "%s, %s runs with %s times in all"
           .formatted(record.continuous() ? "continuous" : "discrete", runs.size(), times);
     }

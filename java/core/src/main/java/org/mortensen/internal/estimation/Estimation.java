@@ -17,6 +17,7 @@ import org.mortensen.internal.solver.sequential.Evidence;
  *
  * @param backend "cpu" or "cuda": what did the heavy work
  * @param smoothed absent if it was not asked for, or not found; then a warning says why
+ * @param forecast absent likewise; of several runs, the last one's
  * @param valueError that of the polynomial, if there is one
  * @param samples the open-loop solves that the fit used; 0 for a method without a fit
  * @param samplesReused the solves that were read from the store
@@ -33,6 +34,7 @@ public record Estimation(
     double tolerance,
     Trajectory estimate,
     Optional<Trajectory> smoothed,
+    Optional<Trajectory> forecast,
     Optional<ValuePolynomial> polynomial,
     Optional<ValueError> valueError,
     int samples,

@@ -29,6 +29,9 @@ interface ExactSolver {
   /** Returns the lowest V at the last time, by a solve that is no part of the result's samples. */
   double energy();
 
+  /** Returns the inverse Hessian of V at the last estimate. */
+  double[] lastCovariance();
+
   /** Samples the last time, closely enough for a picture. */
   List<Sample> sketchEnd(List<Endpoint> ends);
 

@@ -73,6 +73,12 @@ record GridSolver(OpenLoopSource source, Sampler cpu, Measurements record, Execu
   }
 
   @Override
+  public double[] lastCovariance() {
+    List<SamplePoint> end = List.of(new SamplePoint(record.end(), Endpoint.free()));
+    return source.through(cpu, Solver.NEWTON).sample(end).get(0).covariance();
+  }
+
+  @Override
   public List<Sample> sketchEnd(List<Endpoint> ends) {
     return source
         .through(cpu, Solver.NEWTON)

@@ -26,25 +26,35 @@ public final class MethodChoice {
               + ": fit = true needs discrete sampling, since a continuous signal has no likelihood."
               + " Set sampling = \"discrete\" in [data], or give that std a value");
     }
-    Optional<String> keys = assumptions.nonsmoothKeys();
-    if (keys.isEmpty() || asked == Method.EXACT) {
+    boolean runs = problem.layout().arrangement().run().isPresent();
+    Optional<String> several = Optional.of("run in [data]").filter(key -> runs);
+    if (asked == Method.EKF) {
+      requireFilterable(problem, assumptions.nonsmoothKeys(), "");
+      if (continuous) {
+        requireFilterable(
+            problem, assumptions.eventKeys().or(() -> several), "with continuous sampling, ");
+      }
       return asked;
     }
-    if (asked == Method.EKF) {
+    Optional<String> keys = problem.model().variables().roughKeys().or(() -> several);
+    if (keys.isEmpty() || asked == Method.EXACT || !continuous) {
+      return asked;
+    }
+    execution.warn(
+        "the method exact is used instead of "
+            + asked.label()
+            + ": with "
+            + keys.get()
+            + ", V is not smooth enough for a polynomial");
+    return Method.EXACT;
+  }
+
+  private static void requireFilterable(
+      ProblemDefinition problem, Optional<String> keys, String when) {
+    if (keys.isPresent()) {
       throw new BadInputException(
-          problem.source()
-              + ": the extended Kalman filter cannot honour "
-              + keys.get()
-              + ". Use the method exact, or remove those keys");
+          "%s: %sthe extended Kalman filter cannot honour %s. Use the method exact, or remove those keys"
+              .formatted(problem.source(), when, keys.get()));
     }
-    if (continuous) {
-      execution.warn(
-          "the method exact is used instead of "
-              + asked.label()
-              + ": with "
-              + keys.get()
-              + ", V is not smooth enough for a polynomial");
-    }
-    return continuous ? Method.EXACT : asked;
   }
 }

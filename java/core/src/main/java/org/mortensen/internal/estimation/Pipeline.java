@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
+import org.mortensen.internal.estimation.ValueSlice.Gaussian;
 import org.mortensen.internal.estimation.cpu.CpuBackend;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.observer.PolynomialEstimate;
@@ -32,7 +34,7 @@ public final class Pipeline implements AutoCloseable {
   private static final double PICTURE_TOLERANCE = 1e-3;
 
   /** A result with a larger relative error has no reliable second digit. */
-  private static final double USABLE = 1e-2;
+  static final double USABLE = 1e-2;
 
   /** Samples, failed ones included, and a message if the others miss the tolerance. */
   public record Values(List<Sample> samples, Optional<String> shortfall) {}
@@ -47,6 +49,7 @@ public final class Pipeline implements AutoCloseable {
   private final RunOptions options;
   private final Execution execution;
   private final Method method;
+  private final OptionalDouble forecastSpan;
   private final double tolerance;
   private final List<Evidence.Level> noise;
   private final Backend backend;
@@ -57,6 +60,7 @@ public final class Pipeline implements AutoCloseable {
     this.source = problem.source();
     this.settings = problem.method();
     this.options = options;
+    forecastSpan = problem.layout().horizon().forecast();
     this.execution = execution;
     method = MethodChoice.of(problem, options, given.continuous(), execution);
     tolerance = options.tolerance().orElse(settings.tolerance());
@@ -112,9 +116,15 @@ public final class Pipeline implements AutoCloseable {
                     kalman.isPresent()
                         ? Evidence.NONE
                         : execution.timed("energy", choice::evidence));
+    Optional<Trajectory> forecast =
+        forecastSpan.isEmpty()
+            ? Optional.empty()
+            : extra("forecast", "there is no forecast", () -> forecast(filtered, kalman));
     Optional<KalmanRun> compared = Optional.empty();
     Optional<ValueSlice> slice = Optional.empty();
-    if (options.comparisons() && kalman.isEmpty()) {
+    boolean events =
+        model.variables().assumptions().eventKeys().isPresent() || !record.runs().isEmpty();
+    if (options.comparisons() && kalman.isEmpty() && !(record.continuous() && events)) {
       compared =
           extra("ekf", "the report shows no extended Kalman filter", this::kalmanForPictures);
     }
@@ -139,6 +149,7 @@ public final class Pipeline implements AutoCloseable {
         tolerance,
         filtered.estimate(),
         smoothed,
+        forecast,
         filtered.fit().map(PolynomialEstimate::polynomial),
         filtered.valueError(),
         filtered.fit().map(PolynomialEstimate::samples).orElse(0),
@@ -156,6 +167,11 @@ public final class Pipeline implements AutoCloseable {
 
   /** Samples V at points within the record's times. */
   public Values value(List<SamplePoint> points) {
+    if (!record.runs().isEmpty()) {
+      throw new BadInputException(
+          source
+              + ": with run in [data], a time does not say which run is meant. Give one run as a file of its own");
+    }
     // A time that was printed with ten digits may lie just outside the record.
     double slack = 1e-9 * Math.max(Math.abs(record.start()), Math.abs(record.end()));
     for (SamplePoint point : points) {
@@ -217,6 +233,16 @@ public final class Pipeline implements AutoCloseable {
   @Override
   public void close() {
     backend.close();
+  }
+
+  private Trajectory forecast(Filtered filtered, Optional<KalmanRun> kalman) {
+    double[][] rows = filtered.estimate().states();
+    double[] covariance =
+        kalman
+            .map(run -> run.last().covariance())
+            .orElseGet(() -> choice.solver().lastCovariance());
+    Gaussian last = new Gaussian(rows[rows.length - 1], covariance);
+    return Forecast.of(model, record, last, forecastSpan.orElseThrow(), tolerance, execution);
   }
 
   private Trajectory smoothed() {

@@ -83,6 +83,11 @@ final class RowSolver implements ExactSolver {
     return ends.stream().map(pass().finalValue()).toList();
   }
 
+  @Override
+  public double[] lastCovariance() {
+    return pass().covariance();
+  }
+
   private SequentialResult pass() {
     if (pass == null) {
       pass = Sequential.exact(model, record, tolerance, search, execution);

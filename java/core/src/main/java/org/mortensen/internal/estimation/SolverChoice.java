@@ -108,7 +108,12 @@ final class SolverChoice {
     if (!record.continuous() || !(record.end() > record.start())) {
       return Optional.of("its record is discrete");
     }
-    Optional<String> keys = model.variables().assumptions().rowKeys();
+    Optional<String> keys =
+        model
+            .variables()
+            .roughKeys()
+            .or(model.variables().assumptions()::weightKeys)
+            .or(() -> Optional.of("several runs").filter(key -> !record.runs().isEmpty()));
     if (keys.isPresent()) {
       return Optional.of("it uses " + keys.get());
     }

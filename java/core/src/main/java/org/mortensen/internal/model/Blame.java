@@ -23,7 +23,7 @@ final class Blame {
     quantities = new double[equations.quantities()];
     quantities[Program.TIME] = time;
     System.arraycopy(z, 0, quantities, 1, Math.min(z.length, equations.points()));
-    System.arraycopy(inputs, 0, quantities, 1 + equations.points(), equations.inputs());
+    System.arraycopy(inputs, 0, quantities, 1 + equations.points(), inputs.length);
   }
 
   /** Returns the message for the lowest order that is not finite, unless the point is not. */

@@ -57,7 +57,8 @@ public final class CompiledModel implements Model {
 
   @Override
   public boolean hasCorners() {
-    return function.hasCorners();
+    // V has a corner wherever a delayed jump passes a row.
+    return function.hasCorners() || variables.experiment().delays().function() != null;
   }
 
   @Override

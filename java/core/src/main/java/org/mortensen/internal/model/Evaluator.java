@@ -13,7 +13,7 @@ public interface Evaluator {
   /** Argument: the n states, then the m disturbances. */
   double[][] point();
 
-  /** Argument: the known inputs. */
+  /** Argument: the known inputs, and after them those of the estimated {@link Delays}. */
   double[][] inputs();
 
   /** Argument of {@link Order#HESSIAN}: the weight of each of the n rates and r outputs. */
@@ -32,7 +32,7 @@ public interface Evaluator {
   default void locate(int lane, double time, double[] inputs) {
     time()[lane] = time;
     double[][] known = inputs();
-    for (int i = 0; i < known.length; i++) {
+    for (int i = 0; i < inputs.length; i++) {
       known[i][lane] = inputs[i];
     }
   }

@@ -23,7 +23,15 @@ public record Program(
   public static final int TIME = 0;
 
   public boolean readsTime() {
-    return loops.stream().flatMapToInt(l -> Arrays.stream(l.slots())).anyMatch(s -> s == TIME);
+    return reads(TIME);
+  }
+
+  public boolean readsInput(int input) {
+    return reads(layout.inputs() + input);
+  }
+
+  private boolean reads(int slot) {
+    return loops.stream().flatMapToInt(l -> Arrays.stream(l.slots())).anyMatch(s -> s == slot);
   }
 
   /**

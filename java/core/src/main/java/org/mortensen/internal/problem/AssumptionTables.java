@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.mortensen.internal.model.Assumptions;
 import org.mortensen.internal.model.Assumptions.NoiseLevel;
+import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.model.Loss;
 import org.mortensen.internal.model.expression.Declaration;
 import org.mortensen.internal.model.expression.Numerals;
@@ -23,7 +24,8 @@ final class AssumptionTables {
   }
 
   /** Takes the states, with the estimated parameters after them. */
-  Assumptions read(List<Declaration> states) {
+  Assumptions read(
+      List<Declaration> states, CorrelationTable correlations, ExperimentTables experiment) {
     double[] min = new double[0];
     double[] max = new double[0];
     for (Declaration state : states) {
@@ -47,7 +49,24 @@ final class AssumptionTables {
     symbols.declared(Role.OUTPUT).forEach(output -> losses.addAll(losses(output)));
     List<NoiseLevel> fitted = new ArrayList<>(levels(Role.DISTURBANCE));
     fitted.addAll(levels(Role.OUTPUT));
-    return new Assumptions(min, max, List.copyOf(losses), List.copyOf(fitted));
+    List<String> outputs = ModelTables.labels(symbols.declared(Role.OUTPUT));
+    Correlations noise = correlations.read("outputs", outputs);
+    for (int j : noise.groups().stream().flatMapToInt(Arrays::stream).toArray()) {
+      if (!losses.get(j).equals(Loss.GAUSSIAN)) {
+        throw correlations.error(
+            "outputs",
+            outputs.get(j)
+                + " has a robust loss, which judges each reading alone. Remove the loss or its correlations");
+      }
+    }
+    return new Assumptions(
+        min,
+        max,
+        List.copyOf(losses),
+        List.copyOf(fitted),
+        correlations.read("states", ModelTables.labels(states)),
+        correlations.read("disturbances", ModelTables.labels(symbols.declared(Role.DISTURBANCE))),
+        experiment.experiment(noise));
   }
 
   private List<Loss> losses(Declaration output) {

@@ -55,7 +55,7 @@ final class DataTable {
         "columns",
         "missing",
         "blank_rows");
-    time.allowOnly("start", "end", "points");
+    time.allowOnly("start", "end", "points", "forecast");
     return new DataLayout(
         channels, clock(data), horizon(data, time), dialect(data), arrangement(data, channels));
   }
@@ -153,7 +153,8 @@ final class DataTable {
         start,
         end,
         time.integer("points", 2, MAX_POINTS).orElse(Horizon.DEFAULT_POINTS),
-        !data.choice("interpolation", "cubic", "linear").equals(Optional.of("linear")));
+        !data.choice("interpolation", "cubic", "linear").equals(Optional.of("linear")),
+        time.positive("forecast"));
   }
 
   private static Dialect dialect(Table data) {

@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.DoubleStream;
@@ -40,7 +39,7 @@ final class ModelTables {
     }
     declareAll(Role.STATE, "states", "{ rate = \"-x\" }", "rate", "mean", "std", "min", "max");
     declareAll(Role.DISTURBANCE, "disturbances", "{ std = 1 }", "std", "fit");
-    declareAll(Role.INPUT, "inputs", "{ column = \"u\" }", "column", "hold");
+    declareAll(Role.INPUT, "inputs", "{ column = \"u\" }", "column", "hold", "delay");
     declareAll(
         Role.OUTPUT,
         "outputs",
@@ -62,6 +61,7 @@ final class ModelTables {
   }
 
   Model model() {
+    Variables variables = variables(new ExperimentTables(symbols, this::entry));
     Lowering lowering = new Lowering(symbols, Context.MODEL);
     for (Declaration state : symbols.declared(Role.STATE)) {
       lowering.add(required(entry(state), "rate"), state.scope(), state.positions());
@@ -70,12 +70,8 @@ final class ModelTables {
     for (Declaration output : symbols.declared(Role.OUTPUT)) {
       Source value = required(entry(output), "value");
       int[] rows = Arrays.stream(output.positions()).map(k -> states + k).toArray();
-      if (lowering.add(value, output.scope(), rows)) {
-        throw value.error(
-            "an output cannot hold a disturbance. Remove it: the output's std stands for its noise");
-      }
+      lowering.addOutput(value, output.scope(), rows);
     }
-    Variables variables = variables();
     return new CompiledModel(
         variables, new VectorFunction(lowering.equations(states + variables.outputs().size())));
   }
@@ -94,13 +90,12 @@ final class ModelTables {
     List<String> columns = columns(Role.INPUT);
     List<Channels.Input> inputs = new ArrayList<>();
     for (Declaration input : symbols.declared(Role.INPUT)) {
-      boolean linear =
-          entry(input).choice("hold", "previous", "linear").equals(Optional.of("linear"));
+      boolean linear = ExperimentTables.hold(entry(input)).equals("linear");
       for (String name : input.labels()) {
         inputs.add(new Channels.Input(name, columns.get(inputs.size()), linear));
       }
     }
-    return new Channels(outputs, inputs);
+    return new Channels(outputs, inputs, variables.experiment());
   }
 
   private void declareParameters(Table table) {
@@ -131,26 +126,36 @@ final class ModelTables {
     }
   }
 
-  private Variables variables() {
+  private Variables variables(ExperimentTables experiment) {
     List<Declaration> states = new ArrayList<>(symbols.declared(Role.STATE));
     states.addAll(symbols.declared(Role.ESTIMATED));
     List<Declaration> disturbances = symbols.declared(Role.DISTURBANCE);
     List<Declaration> outputs = symbols.declared(Role.OUTPUT);
+    double[] mean = numbers(states, "mean", "0");
+    experiment.requireCausal(mean);
     return new Variables(
         labels(states),
         symbols.count(Role.ESTIMATED),
-        numbers(states, "mean", "0"),
+        mean,
         numbers(states, "std", "1"),
         labels(disturbances),
         numbers(disturbances, "std", "1"),
         labels(symbols.declared(Role.INPUT)),
         labels(outputs),
-        numbers(outputs, "std", "1"),
+        outputs.stream().flatMapToDouble(output -> levels(output, experiment)).toArray(),
         numbers(outputs, "period", "0"),
-        new AssumptionTables(symbols, this::entry).read(states));
+        new AssumptionTables(symbols, this::entry)
+            .read(states, new CorrelationTable(root.table("correlations"), symbols), experiment));
   }
 
-  private static List<String> labels(List<Declaration> declarations) {
+  /** A std that varies is all in its factor, so its level is 1. */
+  private DoubleStream levels(Declaration output, ExperimentTables experiment) {
+    return experiment.varies(output)
+        ? DoubleStream.generate(() -> 1).limit(output.scope().size())
+        : Arrays.stream(numbers(List.of(output), "std", "1"));
+  }
+
+  static List<String> labels(List<Declaration> declarations) {
     return declarations.stream().flatMap(declaration -> declaration.labels().stream()).toList();
   }
 
@@ -160,7 +165,8 @@ final class ModelTables {
       Table entry = entry(declaration);
       double[] values = symbols.constants(entry.expressions(key, fallback), declaration.scope());
       for (int i = 0; i < values.length; i++) {
-        if (!key.equals("mean") && entry.has(key)) {
+        boolean state = declaration.role() == Role.STATE || declaration.role() == Role.ESTIMATED;
+        if (!key.equals("mean") && entry.has(key) && !(state && values[i] == 0)) {
           requireUsable(values[i], entry, key, declaration.scope().describe(i));
         }
         all.add(values[i]);
@@ -173,7 +179,7 @@ final class ModelTables {
   private static void requireUsable(double value, Table entry, String key, String member) {
     String found = ", but is " + Numerals.of(value) + member;
     if (value <= 0) {
-      String remedy = key.equals("std") ? ". For what is known exactly, use a small std" : "";
+      String remedy = key.equals("std") ? ". Only the start of a state can be exact, with 0" : "";
       throw entry.error(key, "this must be above 0" + found + remedy);
     }
     if (value < 1e-150 || value > 1e150) {

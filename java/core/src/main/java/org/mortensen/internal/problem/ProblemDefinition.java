@@ -3,14 +3,13 @@ package org.mortensen.internal.problem;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
+import org.mortensen.internal.record.InputHistory;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
-import org.mortensen.internal.record.Run;
 import org.mortensen.internal.record.Signals;
 import org.mortensen.internal.record.csv.DataLayout;
 import org.mortensen.internal.record.csv.RecordReader;
@@ -34,17 +33,8 @@ public record ProblemDefinition(
     boolean simulated,
     Supplier<Measurements> simulation) {
 
-  /** Returns the record of a problem with one run, and refuses a problem that declares several. */
+  /** Reads the given data file, or else the problem's own; with neither, simulates the record. */
   public Measurements measurements(Optional<Path> dataOverride) {
-    RecordReader.requireOneRun(source, layout);
-    return runs(dataOverride).get(0).measurements();
-  }
-
-  /**
-   * Reads the given data file, or else the problem's own; with neither, simulates the record. The
-   * runs come in the order of their first rows. A record without a run column is one unnamed run.
-   */
-  public List<Run> runs(Optional<Path> dataOverride) {
     Optional<Path> file = dataOverride.or(() -> dataFile);
     if (file.isEmpty() && !simulated) {
       throw new BadInputException(
@@ -52,9 +42,7 @@ public record ProblemDefinition(
               + ": there is no record to estimate from. Name a file with --data or with file ="
               + " \"...\" in [data], or add a [simulation]");
     }
-    List<Run> runs =
-        file.isPresent() ? RecordReader.runs(file.get(), layout) : List.of(new Run("", simulate()));
-    return runs.stream().map(run -> new Run(run.name(), accept(run.measurements()))).toList();
+    return accept(file.isPresent() ? RecordReader.read(file.get(), layout) : simulate());
   }
 
   /** Simulates the record, whether or not the problem names a data file. */
@@ -67,22 +55,20 @@ public record ProblemDefinition(
    * at the prior mean, and adds the times at which the model itself jumps to the breakpoints.
    */
   public Measurements accept(Measurements record) {
+    return record.map(this::acceptRun);
+  }
+
+  private Measurements acceptRun(Measurements record) {
     double[] inputs = new double[model.inputs()];
     record.signals().inputs(record.start(), inputs);
     checkPrior(record, inputs);
     double[] jumps = model.breakpoints(record.start(), record.end());
-    if (jumps.length == 0) {
-      return record;
-    }
-    return new Measurements(
-        record.continuous(),
-        record.start(),
-        record.outputTimes(),
-        new SplitSignals(
-            record.signals(), Breakpoints.union(record.signals().breakpoints(), jumps)),
-        record.rows(),
-        record.truth(),
-        record.warnings());
+    return jumps.length == 0
+        ? record
+        : record.with(
+            new SplitSignals(
+                record.signals(), Breakpoints.union(record.signals().breakpoints(), jumps)),
+            record.rows());
   }
 
   /** Checks the rates, and the outputs that have a reading at the start. */
@@ -113,6 +99,21 @@ public record ProblemDefinition(
     @Override
     public void outputs(double time, double[] into) {
       signals.outputs(time, into);
+    }
+
+    @Override
+    public double[] impulses(double time) {
+      return signals.impulses(time);
+    }
+
+    @Override
+    public InputHistory history(int input) {
+      return signals.history(input);
+    }
+
+    @Override
+    public double[] laterBreakpoints() {
+      return signals.laterBreakpoints();
     }
 
     @Override

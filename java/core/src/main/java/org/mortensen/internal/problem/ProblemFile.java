@@ -85,6 +85,7 @@ public final class ProblemFile {
         "disturbances",
         "inputs",
         "outputs",
+        "correlations",
         "data",
         "time",
         "simulation",

@@ -7,6 +7,7 @@ import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.mortensen.internal.model.Experiment;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.model.VectorFunction;
@@ -70,6 +71,7 @@ final class SimulationTable implements Supplier<Measurements> {
       throw time.error("end", "this must be clearly after the start, " + Numerals.of(start));
     }
     checkNames();
+    checkInputs();
     double[] times = times(start, end);
     return horizon.continuous()
         ? Simulation.continuous(scenario, layout.channels(), times)
@@ -101,6 +103,17 @@ final class SimulationTable implements Supplier<Measurements> {
     double[] times = new double[(int) rows];
     Arrays.setAll(times, k -> first.add(length.multiply(BigDecimal.valueOf(k))).doubleValue());
     return times;
+  }
+
+  private void checkInputs() {
+    Experiment experiment = layout.channels().experiment();
+    boolean delayed = layout.horizon().continuous() && !experiment.delays().isEmpty();
+    if (delayed || !experiment.impulses().isEmpty()) {
+      throw table.error(
+          "inputs",
+          (delayed ? "a continuous simulation has no delays" : "a simulation has no impulses")
+              + ". Write what they do into the expression of t here, in a copy of the problem without that key");
+    }
   }
 
   private void checkNames() {

@@ -67,14 +67,10 @@ final class TablesByName implements StateFormulas {
     int[] open =
         IntStream.range(0, positions.length).filter(i -> !given.get(positions[i])).toArray();
     Source.requireOneOrEach(texts, positions.length);
-    if (texts.size() == 1) {
-      lowering.add(texts.get(0), selection.scope().select(open), Scope.gather(positions, open));
-    } else {
-      for (int i : open) {
-        lowering.add(
-            texts.get(i), selection.scope().select(new int[] {i}), new int[] {positions[i]});
-      }
-    }
+    lowering.addEach(
+        texts.size() == 1 ? texts : Arrays.stream(open).mapToObj(texts::get).toList(),
+        selection.scope().select(open),
+        Scope.gather(positions, open));
     Arrays.stream(positions).forEach(given::set);
   }
 }

@@ -28,7 +28,8 @@ final class Assembly {
   }
 
   Measurements of(Readings readings) {
-    Rows all = new Fusion(channels, readings).rows(this::warn);
+    Fusion fusion = new Fusion(channels, readings);
+    Rows all = fusion.withInputs(this::warn);
     double first = all.times()[0];
     double last = all.times()[all.times().length - 1];
     if (!Double.isFinite(last - first)) {
@@ -40,8 +41,9 @@ final class Assembly {
             4 * Math.ulp(Math.max(Math.abs(first), Math.abs(last))));
     double start = horizon.start().orElse(first);
     double end = horizon.end().orElse(last);
-    Curve[] inputs = new Curve[channels.inputs().size()];
-    Arrays.setAll(inputs, j -> filledInput(all, j, start));
+    RecordedInputs inputs = new RecordedInputs(all, channels, slack);
+    IntStream.range(0, channels.inputs().size()).forEach(j -> fillInput(all, j, start));
+    fusion.addOutputs(this::refusal);
     Rows rows = cut(all, start - slack, end + slack);
     if (rows.times().length == 0 || (horizon.continuous() && !(start < end))) {
       throw refusal(
@@ -57,7 +59,7 @@ final class Assembly {
                   end,
                   horizon.continuous()
                       ? "From there on the estimate is a forecast."
-                      : "For a forecast, add rows that hold a time and no outputs."));
+                      : "For a forecast, set forecast in [time]."));
     }
     checkOutputs(horizon.continuous() ? all : rows);
     return new Measurements(
@@ -70,17 +72,18 @@ final class Assembly {
         List.copyOf(warnings));
   }
 
-  /** Returns an input's curve, and writes its values into the rows that lack one. */
-  private Curve filledInput(Rows rows, int j, double start) {
+  /** Writes an input's values into the rows that lack one. */
+  private void fillInput(Rows rows, int j, double start) {
     Channels.Input input = channels.inputs().get(j);
     Curve.Shape shape = input.linearHold() ? Curve.Shape.LINEAR : Curve.Shape.HELD;
-    Curve curve = Curve.through(rows.times(), rows.inputs(), j, shape, 0);
+    boolean impulse = channels.experiment().impulses().get(j);
+    Curve curve = impulse ? Curve.ZERO : Curve.through(rows.times(), rows.inputs(), j, shape, 0);
     if (curve.size() == 0) {
       throw refusal(
           "the column \"%s\" of the input %s is empty. Give it a value, or name another column in [inputs]."
               .formatted(input.column(), input.name()));
     }
-    if (curve.first() > Math.max(start, rows.times()[0])) {
+    if (!impulse && curve.first() > Math.max(start, rows.times()[0])) {
       warn(
           "the input %s has no value before t = %s. Its first value is used there."
               .formatted(input.name(), curve.first()));
@@ -92,22 +95,12 @@ final class Assembly {
         table[k][j] = curve.at(rows.times()[k]);
       }
     }
-    return curve;
   }
 
   private static Rows cut(Rows rows, double start, double end) {
     int from = (int) Arrays.stream(rows.times()).filter(t -> t < start).count();
     int to = Math.max(from, (int) Arrays.stream(rows.times()).filter(t -> t <= end).count());
-    if (to - from == rows.times().length) {
-      return rows;
-    }
-    return new Rows(
-        Arrays.copyOfRange(rows.times(), from, to),
-        Arrays.copyOfRange(rows.outputs(), from, to),
-        Arrays.copyOfRange(rows.counts(), from, to),
-        Arrays.copyOfRange(rows.inputs(), from, to),
-        rows.linearHold(),
-        Arrays.copyOfRange(rows.scatter(), from, to));
+    return to - from == rows.times().length ? rows : rows.slice(from, to);
   }
 
   private void checkOutputs(Rows rows) {

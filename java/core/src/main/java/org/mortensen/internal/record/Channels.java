@@ -1,9 +1,15 @@
 package org.mortensen.internal.record;
 
 import java.util.List;
+import org.mortensen.internal.model.Experiment;
 
 /** The measured outputs and the known inputs of a record, in the model's order. */
-public record Channels(List<Output> outputs, List<Input> inputs) {
+public record Channels(List<Output> outputs, List<Input> inputs, Experiment experiment) {
+  /** Makes those of a plain experiment. */
+  public Channels(List<Output> outputs, List<Input> inputs) {
+    this(outputs, inputs, Experiment.PLAIN);
+  }
+
   public Channels {
     outputs = List.copyOf(outputs);
     inputs = List.copyOf(inputs);

@@ -13,6 +13,8 @@ final class Curve {
     CUBIC
   }
 
+  static final Curve ZERO = new Curve(new double[1], new double[1], Shape.HELD);
+
   private final double[] times;
   private final double[] values;
   private final double[] slopes;
@@ -87,6 +89,14 @@ final class Curve {
     double left = width * slopes[k] - rise;
     double right = width * slopes[k + 1] - rise;
     return chord + s * (1 - s) * ((1 - s) * left - s * right);
+  }
+
+  InputHistory history() {
+    InputHistory history = new InputHistory(shape == Shape.LINEAR);
+    for (int k = 0; k < times.length; k++) {
+      history.add(times[k], values[k]);
+    }
+    return history;
   }
 
   /** Returns the times at which the curve jumps or has a corner. */

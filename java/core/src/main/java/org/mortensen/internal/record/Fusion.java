@@ -2,6 +2,8 @@ package org.mortensen.internal.record;
 
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import org.mortensen.internal.model.Spreads;
 
 /**
  * Sorts readings by time, and fuses those of one time.
@@ -16,6 +18,7 @@ final class Fusion {
   private final Rows rows;
   private final int[] conflicts;
   private final double[] firstConflict;
+  private final Spreads spreads;
 
   Fusion(Channels channels, Readings readings) {
     this.channels = channels;
@@ -28,6 +31,8 @@ final class Fusion {
     for (int j = 0; j < linear.length; j++) {
       linear[j] = channels.inputs().get(j).linearHold();
     }
+    spreads = channels.experiment().spreads();
+    int varying = spreads.vary() ? size : 0;
     rows =
         new Rows(
             times,
@@ -35,29 +40,28 @@ final class Fusion {
             new int[size][],
             new double[size][],
             linear,
-            new double[size]);
+            new double[size],
+            new double[varying][channels.outputs().size()],
+            new double[varying]);
     conflicts = new int[linear.length];
     firstConflict = new double[linear.length];
   }
 
-  /** Returns the rows. Their inputs still have gaps, and equal neighbours share their arrays. */
-  Rows rows(Consumer<String> warnings) {
-    double[] times = rows.times();
+  /**
+   * Returns the rows with their inputs, which still have gaps, and with no outputs yet. Equal
+   * neighbours share their arrays.
+   */
+  Rows withInputs(Consumer<String> warnings) {
     for (int row = 0, k = -1; row < readings.size(); row++) {
-      double time = readings.time(row);
       int previous = k;
-      k = k + 1 < times.length && times[k + 1] == time ? k + 1 : Arrays.binarySearch(times, time);
-      addOutputs(row, k);
+      k = place(row, k);
       addInputs(row, k);
-      if (previous >= 0 && Arrays.equals(rows.counts()[k], rows.counts()[previous])) {
-        rows.counts()[k] = rows.counts()[previous];
-      }
       if (previous >= 0 && Arrays.equals(rows.inputs()[k], rows.inputs()[previous])) {
         rows.inputs()[k] = rows.inputs()[previous];
       }
     }
     for (int j = 0; j < conflicts.length; j++) {
-      if (conflicts[j] > 0) {
+      if (conflicts[j] > 0 && !spreads.read(j)) {
         warnings.accept(
             "rows of one time disagree on the input %s, first at t = %s (%s in all). The last of them is used."
                 .formatted(channels.inputs().get(j).name(), firstConflict[j], conflicts[j]));
@@ -66,7 +70,61 @@ final class Fusion {
     return rows;
   }
 
-  private void addOutputs(int row, int k) {
+  private int place(int row, int previous) {
+    double[] times = rows.times();
+    double time = readings.time(row);
+    boolean next = previous + 1 < times.length && times[previous + 1] == time;
+    return next ? previous + 1 : Arrays.binarySearch(times, time);
+  }
+
+  /** Writes the outputs into those rows, once the inputs' gaps are filled. */
+  void addOutputs(Function<String, RuntimeException> refusal) {
+    double[] factors = new double[channels.outputs().size()];
+    Arrays.fill(factors, 1);
+    for (int row = 0, k = -1; row < readings.size(); row++) {
+      int previous = k;
+      k = place(row, k);
+      if (spreads.vary()) {
+        findFactors(row, k, factors, refusal);
+      }
+      addOutputs(row, k, factors);
+      if (previous >= 0 && Arrays.equals(rows.counts()[k], rows.counts()[previous])) {
+        rows.counts()[k] = rows.counts()[previous];
+      }
+    }
+    for (int[] group : channels.experiment().noise().groups()) {
+      requireUnrepeated(group, refusal);
+    }
+  }
+
+  /** A reading's std comes from its own row's cells, where it has them. */
+  private void findFactors(
+      int row, int k, double[] factors, Function<String, RuntimeException> refusal) {
+    double[] inputs = rows.inputs()[k].clone();
+    Arrays.setAll(
+        inputs, j -> Double.isNaN(readings.input(row, j)) ? inputs[j] : readings.input(row, j));
+    spreads.at(rows.times()[k], inputs, factors);
+    for (int j = 0; j < factors.length; j++) {
+      if (!Double.isNaN(readings.output(row, j)) && !Spreads.isUsable(factors[j])) {
+        String cause = Spreads.unusable(channels.outputs().get(j).name(), factors[j]);
+        throw refusal.apply("at t = " + rows.times()[k] + ", " + cause + ".");
+      }
+    }
+  }
+
+  private void requireUnrepeated(int[] group, Function<String, RuntimeException> refusal) {
+    for (int k = 0; k < rows.times().length; k++) {
+      for (int j : group) {
+        if (rows.counts()[k][j] > 1) {
+          throw refusal.apply(
+              "%s is read more than once at t = %s, and its correlations do not say which readings belong together. Give the rows times of their own."
+                  .formatted(channels.outputs().get(j).name(), rows.times()[k]));
+        }
+      }
+    }
+  }
+
+  private void addOutputs(int row, int k, double[] factors) {
     int size = channels.outputs().size();
     boolean first = rows.outputs()[k] == null;
     double[] mean = first ? missing(size) : rows.outputs()[k];
@@ -76,14 +134,21 @@ final class Fusion {
       if (Double.isNaN(value)) {
         continue;
       }
-      if (++count[j] == 1) {
+      double weight = 1 / (factors[j] * factors[j]);
+      double total = ++count[j];
+      if (spreads.vary()) {
+        rows.weights()[k][j] += weight;
+        rows.logSpreads()[k] += Math.log(factors[j]);
+        total = rows.weights()[k][j];
+      }
+      if (count[j] == 1) {
         mean[j] = value;
       } else {
         Channels.Output output = channels.outputs().get(j);
         double change = Curve.nearest(value, mean[j], output.period()) - mean[j];
         double scaled = change / output.std();
-        mean[j] += change / count[j];
-        rows.scatter()[k] += 0.5 * scaled * scaled * (count[j] - 1) / count[j];
+        mean[j] += change * weight / total;
+        rows.scatter()[k] += 0.5 * scaled * scaled * weight * (total - weight) / total;
       }
     }
     rows.outputs()[k] = mean;
@@ -95,6 +160,10 @@ final class Fusion {
     for (int j = 0; j < held.length; j++) {
       double value = readings.input(row, j);
       if (Double.isNaN(value)) {
+        continue;
+      }
+      if (channels.experiment().impulses().get(j)) {
+        held[j] = Double.isNaN(held[j]) ? value : held[j] + value;
         continue;
       }
       if (!Double.isNaN(held[j]) && held[j] != value && conflicts[j]++ == 0) {

@@ -9,9 +9,21 @@ import java.util.OptionalDouble;
  * @param end the end of the estimate, if not the last row
  * @param points the number of output times, where sampling is continuous
  * @param cubic whether continuous outputs are interpolated by a spline, and not linearly
+ * @param forecast how far beyond the end to look
  */
 public record Horizon(
-    boolean continuous, OptionalDouble start, OptionalDouble end, int points, boolean cubic) {
+    boolean continuous,
+    OptionalDouble start,
+    OptionalDouble end,
+    int points,
+    boolean cubic,
+    OptionalDouble forecast) {
+  /** Makes one without a forecast. */
+  public Horizon(
+      boolean continuous, OptionalDouble start, OptionalDouble end, int points, boolean cubic) {
+    this(continuous, start, end, points, cubic, OptionalDouble.empty());
+  }
+
   public static final int DEFAULT_POINTS = 1001;
 
   /** Discrete sampling, from the first row to the last. */

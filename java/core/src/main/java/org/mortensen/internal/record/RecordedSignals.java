@@ -9,13 +9,14 @@ final class RecordedSignals implements Signals {
   private final Rows rows;
   private final Channels channels;
   private final Horizon horizon;
-  private final Curve[] inputs;
+  private final RecordedInputs inputs;
   private final Curve[] outputs;
   private final double slack;
   private final double[] breakpoints;
 
   /** An output counts as measured up to {@code slack} past its first and last reading. */
-  RecordedSignals(Rows rows, Curve[] inputs, Channels channels, Horizon horizon, double slack) {
+  RecordedSignals(
+      Rows rows, RecordedInputs inputs, Channels channels, Horizon horizon, double slack) {
     this.rows = rows;
     this.inputs = inputs;
     this.channels = channels;
@@ -33,9 +34,26 @@ final class RecordedSignals implements Signals {
 
   @Override
   public void inputs(double time, double[] into) {
-    for (int j = 0; j < inputs.length; j++) {
-      into[j] = inputs[j].at(time);
-    }
+    inputs.at(time, into);
+  }
+
+  @Override
+  public double[] impulses(double time) {
+    return inputs.impulses(time);
+  }
+
+  @Override
+  public InputHistory history(int input) {
+    return inputs.history(input);
+  }
+
+  @Override
+  public double[] laterBreakpoints() {
+    return Readings.distinct(inputs.corners().filter(t -> t >= end() - slack).toArray());
+  }
+
+  private double end() {
+    return horizon.end().orElse(rows.times()[rows.times().length - 1]);
   }
 
   @Override
@@ -61,6 +79,9 @@ final class RecordedSignals implements Signals {
     digest.add(horizon.continuous() ? 1 : 0).add(horizon.cubic() ? 1 : 0);
     digest.add(channels.outputs().stream().mapToDouble(Channels.Output::period).toArray());
     channels.inputs().forEach(input -> digest.add(input.linearHold() ? 1 : 0));
+    if (!channels.experiment().delays().isEmpty()) {
+      digest.add(channels.experiment().delays().known());
+    }
     digest.add(rows.times()).add(rows.scatter());
     for (int k = 0; k < rows.times().length; k++) {
       digest.add(rows.outputs()[k]).add(rows.inputs()[k]);
@@ -73,9 +94,9 @@ final class RecordedSignals implements Signals {
 
   private double[] findBreakpoints() {
     double start = horizon.start().orElse(rows.times()[0]);
-    double end = horizon.end().orElse(rows.times()[rows.times().length - 1]);
+    double end = end();
     DoubleStream corners =
-        Stream.of(inputs, outputs).flatMap(Stream::of).flatMapToDouble(Curve::corners);
+        DoubleStream.concat(inputs.corners(), Stream.of(outputs).flatMapToDouble(Curve::corners));
     DoubleStream ends =
         Stream.of(outputs)
             .filter(y -> y.size() > 1)

@@ -4,13 +4,13 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 
 /** Numbers as a reader wants them, the same in every locale. */
-final class Digits {
+public final class Digits {
   private static final int MOST = 15;
 
   private Digits() {}
 
   /** Rounds to so many significant digits, with an exponent where the value is far from 1. */
-  static String significant(double value, int digits) {
+  public static String significant(double value, int digits) {
     if (!Double.isFinite(value)) {
       return "unknown";
     }

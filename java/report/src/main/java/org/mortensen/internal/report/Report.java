@@ -16,7 +16,7 @@ public final class Report {
   private static final int FEWEST_POINTS = 160;
   private static final int MOST_POINTS = 16_000;
   private static final int POINTS_IN_IMAGES = 2400;
-  private static final int CURVES_PER_STATE = 6;
+  private static final int CURVES_PER_STATE = 8;
   private static final int CURVES_PER_OUTPUT = 3;
 
   private final String problemName;

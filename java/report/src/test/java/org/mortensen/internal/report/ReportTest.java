@@ -2,6 +2,7 @@ package org.mortensen.internal.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -9,6 +10,9 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.mortensen.Estimator;
+import org.mortensen.Problem;
+import org.mortensen.Result;
 import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.problem.Method;
 
@@ -61,6 +65,25 @@ class ReportTest {
         .doesNotContain("<img", "<!--")
         .contains("<h1>&lt;/script&gt;&lt;img", "\"title\":\"\\u003c/script\\u003e");
     assertThat(page.split("</script>", -1)).hasSize(3);
+  }
+
+  @Test
+  void runsKeepTheirNamesAsTextBesideAForecastAndSmoothedBands() {
+    String data = "batch,t,y\n<img src=x>,0,1\n<img src=x>,1,2\n=1+1,0,3\n=1+1,1,4\n";
+    Problem problem =
+        Problem.builder()
+            .state("x", "v", 0, 5)
+            .disturbance("v", 1)
+            .output("y", "x", 0.5)
+            .set("data.run", "batch")
+            .set("time.forecast", 2)
+            .build()
+            .withData(new ByteArrayInputStream(data.getBytes(StandardCharsets.UTF_8)), "data");
+    Result result = Estimator.builder().report(true).build().estimate(problem);
+    assertThat(result.report())
+        .doesNotContain("<img")
+        .contains("&lt;img src=x&gt;", "t, run after run", "std, forecast", "std, smoothed");
+    assertThat(result.table("estimate.csv")).contains("\n'=1+1,0.0,");
   }
 
   @Test

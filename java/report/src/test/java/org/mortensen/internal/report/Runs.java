@@ -165,6 +165,7 @@ public final class Runs {
         truthPlus(0.1),
         comparisons ? Optional.of(truthPlus(0)) : Optional.empty(),
         Optional.empty(),
+        Optional.empty(),
         valueError,
         0,
         0,

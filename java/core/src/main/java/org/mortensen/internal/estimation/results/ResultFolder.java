@@ -22,12 +22,15 @@ import org.mortensen.run.BadInputException;
 public final class ResultFolder implements AutoCloseable {
   public static final String ESTIMATE = "estimate.csv";
   public static final String SMOOTHED = "smoothed.csv";
+  public static final String SMOOTHED_STD = "smoothed-std.csv";
+  public static final String FORECAST = "forecast.csv";
   public static final String SUMMARY = "summary.json";
   public static final String REPORT = "report.html";
   public static final String VALUE = "value.mvf";
   public static final String FIGURES = "figures";
 
-  private static final List<String> FIXED = List.of(ESTIMATE, SMOOTHED, VALUE, REPORT, SUMMARY);
+  private static final List<String> FIXED =
+      List.of(ESTIMATE, SMOOTHED, SMOOTHED_STD, FORECAST, VALUE, REPORT, SUMMARY);
 
   private final Path folder;
   private final AtomicFiles files = new AtomicFiles();

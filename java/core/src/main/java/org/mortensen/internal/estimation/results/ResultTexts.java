@@ -3,10 +3,13 @@ package org.mortensen.internal.estimation.results;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.support.files.AtomicFiles;
 
 /** The contents of a run's text files, apart from any folder. */
@@ -17,11 +20,40 @@ public final class ResultTexts {
   public static Map<String, AtomicFiles.Text> tables(Estimation run) {
     List<String> states = run.model().variables().states();
     Map<String, AtomicFiles.Text> tables = new LinkedHashMap<>();
-    tables.put(ResultFolder.ESTIMATE, out -> TableWriter.write(out, states, run.estimate()));
-    run.smoothed()
-        .ifPresent(
-            path -> tables.put(ResultFolder.SMOOTHED, out -> TableWriter.write(out, states, path)));
+    List<String> runs = run.measurements().runNames();
+    tables.put(ResultFolder.ESTIMATE, estimates(states, runs, run.estimate()));
+    if (run.smoothed().isPresent()) {
+      Trajectory path = run.smoothed().get();
+      List<String> both = TableWriter.columns(states, true);
+      List<String> plain = both.subList(0, 1 + states.size());
+      List<String> bars = new ArrayList<>(both.subList(states.size(), both.size()));
+      bars.set(0, both.get(0));
+      tables.put(ResultFolder.SMOOTHED, table(plain, runs, path.times(), path.states()));
+      path.std()
+          .ifPresent(
+              std -> tables.put(ResultFolder.SMOOTHED_STD, table(bars, runs, path.times(), std)));
+    }
+    if (run.forecast().isPresent()) {
+      int rows = run.forecast().get().times().length;
+      List<String> last =
+          runs.isEmpty() ? runs : Collections.nCopies(rows, runs.get(runs.size() - 1));
+      tables.put(ResultFolder.FORECAST, estimates(states, last, run.forecast().get()));
+    }
     return tables;
+  }
+
+  static AtomicFiles.Text estimates(List<String> states, List<String> runs, Trajectory path) {
+    return table(
+        TableWriter.columns(states, true),
+        runs,
+        path.times(),
+        path.states(),
+        path.std().orElseThrow());
+  }
+
+  private static AtomicFiles.Text table(
+      List<String> columns, List<String> runs, double[] times, double[][]... blocks) {
+    return out -> TableWriter.write(out, columns, runs, times, List.of(blocks));
   }
 
   /** Returns the text of {@code summary.json} for a run that wrote the given files. */

@@ -7,12 +7,17 @@ import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import org.mortensen.internal.estimation.Forecast;
 import org.mortensen.internal.estimation.RunOptions;
 import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.record.csv.DataLayout;
 import org.mortensen.internal.record.csv.RowStream;
 import org.mortensen.internal.solver.sequential.RowFilter;
@@ -29,12 +34,21 @@ public final class RowRelay {
   private static final int MOST_FAILURES_NAMED = 20;
   private static final int MOST_FAILURES_IN_A_ROW = 100;
 
+  private static final int MOST_RUNS_REMEMBERED = 100_000;
+
   private final DataLayout layout;
   private final Consumer<String> warn;
   private final Execution execution;
   private final RowEstimate estimate;
   private final double[] unknown;
   private final double[] earlyInputs;
+  private final Set<String> runs = new HashSet<>();
+  private String run = "";
+
+  /** The first time of the present run that has an estimate, and how many of its rows have one. */
+  private double firstTime;
+
+  private long taken;
   private long rows;
   private long failures;
   private int failuresInARow;
@@ -60,6 +74,9 @@ public final class RowRelay {
    */
   public String run(InputStream in, String name, Writer out, Optional<Path> folder) {
     if (folder.isEmpty()) {
+      if (layout.horizon().forecast().isPresent()) {
+        execution.warn("A stream's forecast goes into its folder, so there is none without --out.");
+      }
       execution.timed("stream", () -> relay(in, name, List.of(out)));
       return ResultTexts.json(estimate.summary(rows, execution), List.of());
     }
@@ -68,8 +85,59 @@ public final class RowRelay {
           ResultFolder.ESTIMATE,
           copy -> execution.timed("stream", () -> relay(in, name, List.of(out, copy))));
       Summary summary = estimate.summary(rows, execution);
+      layout.horizon().forecast().ifPresent(span -> forecast(span, files));
       return ResultTexts.json(summary, files.commit(summary));
     }
+  }
+
+  /** Goes on with rows that hold nothing. */
+  private void forecast(double span, ResultFolder files) {
+    RowFilter filter = estimate.filter();
+    double[] times =
+        Forecast.times(filter.time(), span, (filter.time() - firstTime) / (taken - 1.0));
+    double[][] states = new double[times.length][];
+    double[][] std = new double[times.length][];
+    double[] outputs = new double[estimate.model().outputs()];
+    Arrays.fill(outputs, Double.NaN);
+    Arrays.fill(earlyInputs, Double.NaN);
+    try {
+      for (int k = 0; k < times.length; k++) {
+        filter.add(times[k], outputs, earlyInputs);
+        states[k] = filter.estimate();
+        std[k] = filter.std();
+      }
+      files.stageText(
+          ResultFolder.FORECAST,
+          ResultTexts.estimates(
+              estimate.model().variables().states(),
+              Collections.nCopies(hasRuns() ? times.length : 0, run),
+              new Trajectory(times, states, Optional.of(std))));
+    } catch (BadInputException | NoSolutionException failure) {
+      warn.accept("there is no forecast: " + failure.getMessage());
+    }
+  }
+
+  private boolean hasRuns() {
+    return layout.arrangement().run().isPresent();
+  }
+
+  /** Starts another run, if the row begins one. */
+  private void follow(String named, String place) {
+    if (named.equals(run) && rows > 0) {
+      return;
+    }
+    if (!runs.add(named)) {
+      throw new BadInputException(
+          place
+              + ": this run has ended earlier in the stream. Give one run after another, or give the record as a file.");
+    }
+    if (runs.size() > MOST_RUNS_REMEMBERED) {
+      runs.clear();
+    }
+    run = named;
+    taken = 0;
+    Arrays.fill(earlyInputs, Double.NaN);
+    estimate.filter().startRun();
   }
 
   /** Returns the gravest failure so far. One of the solver counts for more than bad input. */
@@ -83,11 +151,15 @@ public final class RowRelay {
       List<TableWriter> tables = new ArrayList<>();
       for (Writer sink : sinks) {
         List<String> states = estimate.model().variables().states();
-        tables.add(new TableWriter(sink, TableWriter.columns(states, true)));
+        List<String> columns = TableWriter.columns(states, true);
+        tables.add(new TableWriter(sink, hasRuns() ? TableWriter.withRun(columns) : columns));
       }
       sinks.get(0).flush();
       RowStream input = new RowStream(in, name, layout);
       for (var row = input.next(); row.isPresent(); row = input.next()) {
+        if (hasRuns()) {
+          follow(input.run(), name + ":" + row.get().line());
+        }
         answer(row.get(), name, tables);
         sinks.get(0).flush();
         input.clockWarnings().forEach(execution::warn);
@@ -107,7 +179,11 @@ public final class RowRelay {
     double[] state = known ? filter.estimate() : unknown;
     double[] std = known ? filter.std() : unknown;
     for (TableWriter table : tables) {
-      table.numbers(row.time()).numbers(state).numbers(std).endRow();
+      (hasRuns() ? table.text(run) : table)
+          .numbers(row.time())
+          .numbers(state)
+          .numbers(std)
+          .endRow();
     }
     rows++;
   }
@@ -116,8 +192,9 @@ public final class RowRelay {
   private boolean withinHorizon(RowStream.Row row) {
     boolean early = row.time() < layout.horizon().start().orElse(Double.NEGATIVE_INFINITY);
     boolean late = row.time() > layout.horizon().end().orElse(Double.POSITIVE_INFINITY);
-    for (int j = 0; estimate.filter().rows() == 0 && j < earlyInputs.length; j++) {
-      earlyInputs[j] = Double.isNaN(row.inputs()[j]) ? earlyInputs[j] : row.inputs()[j];
+    for (int j = 0; taken == 0 && j < earlyInputs.length; j++) {
+      boolean holds = !layout.channels().experiment().impulses().get(j);
+      earlyInputs[j] = holds && Double.isNaN(row.inputs()[j]) ? earlyInputs[j] : row.inputs()[j];
       row.inputs()[j] = earlyInputs[j];
     }
     if (early || late) {
@@ -129,6 +206,7 @@ public final class RowRelay {
   private boolean take(RowStream.Row row, String name) {
     try {
       estimate.filter().add(row.time(), row.outputs(), row.inputs());
+      firstTime = taken++ == 0 ? row.time() : firstTime;
       failuresInARow = 0;
       return true;
     } catch (BadInputException | NoSolutionException failure) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.mortensen.internal.record.Trajectory;
 
@@ -27,14 +28,34 @@ public final class TableWriter {
 
   /** Writes {@code t}, the states and, if the trajectory has them, their {@code std}. */
   public static void write(Writer out, List<String> states, Trajectory path) throws IOException {
-    TableWriter table = new TableWriter(out, columns(states, path.std().isPresent()));
-    for (int k = 0; k < path.times().length; k++) {
-      table.numbers(path.times()[k]).numbers(path.states()[k]);
-      if (path.std().isPresent()) {
-        table.numbers(path.std().get()[k]);
+    List<double[][]> blocks = new ArrayList<>(List.<double[][]>of(path.states()));
+    path.std().ifPresent(blocks::add);
+    write(out, columns(states, path.std().isPresent()), List.of(), path.times(), blocks);
+  }
+
+  /**
+   * Writes the times, and some blocks of numbers side by side.
+   *
+   * @param runs the name of each row's run, which then comes first; or nothing
+   */
+  static void write(
+      Writer out, List<String> columns, List<String> runs, double[] times, List<double[][]> blocks)
+      throws IOException {
+    TableWriter table = new TableWriter(out, runs.isEmpty() ? columns : withRun(columns));
+    for (int k = 0; k < times.length; k++) {
+      if (!runs.isEmpty()) {
+        table.text(runs.get(k));
+      }
+      table.numbers(times[k]);
+      for (double[][] block : blocks) {
+        table.numbers(block[k]);
       }
       table.endRow();
     }
+  }
+
+  static List<String> withRun(List<String> columns) {
+    return Stream.concat(Stream.of("run"), columns.stream()).toList();
   }
 
   /** Returns the header of a table of states. */

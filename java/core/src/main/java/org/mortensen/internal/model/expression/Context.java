@@ -5,6 +5,8 @@ public enum Context {
   CONSTANT("Only numbers, pi and fixed parameters"),
   TIME("Only t and constants"),
   STATES("Only t, the states and constants"),
+  PARAMETERS("Only constants and estimated parameters"),
+  SIGNALS("Only t, the inputs and constants"),
   MODEL("Anything");
 
   private final String allowed;
@@ -16,8 +18,10 @@ public enum Context {
   boolean allows(Role role) {
     return switch (role) {
       case CONSTANT, DEFINITION -> true;
-      case STATE, ESTIMATED -> this == STATES || this == MODEL;
-      case DISTURBANCE, INPUT -> this == MODEL;
+      case STATE -> this == STATES || this == MODEL;
+      case ESTIMATED -> this == STATES || this == PARAMETERS || this == MODEL;
+      case INPUT -> this == SIGNALS || this == MODEL;
+      case DISTURBANCE -> this == MODEL;
       case OUTPUT -> false;
     };
   }

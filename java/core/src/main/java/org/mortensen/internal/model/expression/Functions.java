@@ -19,7 +19,7 @@ final class Functions {
               + " tanh asinh acosh atanh erf mod");
 
   private static final List<String> DERIVED =
-      words("ln log2 log10 ceil round step pow min max hypot norm clamp if sum");
+      words("ln log2 log10 ceil round step pow min max hypot norm clamp if sum interp spline");
 
   private final Algebra algebra;
 
@@ -83,7 +83,7 @@ final class Functions {
   private static int arity(String name) {
     return switch (name) {
       case "min", "max", "hypot", "norm" -> ANY;
-      case "clamp", "if" -> 3;
+      case "clamp", "if", "interp", "spline" -> 3;
       case "atan2", "mod", "pow", "<", ">", "<=", ">=", "==", "!=" -> 2;
       default -> 1;
     };

@@ -39,17 +39,54 @@ public final class Lowering {
     totals = new Totals(this, symbols, algebra);
   }
 
-  /**
-   * Adds an expression to a result for each instance.
-   *
-   * @return whether it holds a disturbance
-   */
-  public boolean add(Source source, Scope scope, int[] results) {
+  /** Adds an expression to a result for each instance. */
+  public void add(Source source, Scope scope, int[] results) {
+    var unused = added(source, scope, results);
+  }
+
+  /** Adds one expression for all instances, or one for each. */
+  public void addEach(List<Source> texts, Scope scope, int[] results) {
+    Source.requireOneOrEach(texts, results.length);
+    if (texts.size() == 1) {
+      add(texts.get(0), scope, results);
+    }
+    for (int i = 0; texts.size() > 1 && i < results.length; i++) {
+      add(texts.get(i), scope.select(new int[] {i}), new int[] {results[i]});
+    }
+  }
+
+  /** Adds an output's expression, and refuses what only a rate may hold. */
+  public void addOutput(Source source, Scope scope, int[] results) {
+    Dependence dependence = added(source, scope, results);
+    if (dependence.degree() > 0) {
+      throw source.error(
+          "an output cannot hold a disturbance. Remove it: the output's std stands for its noise");
+    }
+    if (dependence.ratesOnly()) {
+      throw source.error(
+          "an output cannot hold an impulse, or an input with an estimated delay. Let it drive a"
+              + " state, and measure that");
+    }
+  }
+
+  private Dependence added(Source source, Scope scope, int[] results) {
     int[] targets = new int[results.length];
     for (int i = 0; i < targets.length; i++) {
       targets[i] = ~results[i];
     }
-    return totals.add(Parser.expression(source), source, scope, targets).degree() > 0;
+    return totals.add(Parser.expression(source), source, scope, targets);
+  }
+
+  /** Returns whether one expression for all instances, or each of one for each, is a number. */
+  public boolean isConstant(List<Source> texts, Scope scope) {
+    Source.requireOneOrEach(texts, scope.size());
+    for (int i = 0; i < texts.size(); i++) {
+      Scope own = texts.size() == 1 ? scope : scope.select(new int[] {i});
+      if (!(evaluate(Parser.expression(texts.get(i)), texts.get(i), own) instanceof Known)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Returns all that was added. A result that nothing was added to is 0. */
@@ -57,7 +94,7 @@ public final class Lowering {
     return new Equations(
         symbols.subject(),
         symbols.states() + symbols.count(Role.DISTURBANCE),
-        symbols.count(Role.INPUT),
+        symbols.inputs(),
         totals.quantities(),
         results,
         algebra.graph(),
@@ -125,6 +162,15 @@ public final class Lowering {
                     + " is not linear in the disturbances. Write a disturbance times a factor,"
                     + " which may depend on t, the states and the inputs");
       }
+      if (unknown.dependence().abrupt() > 1) {
+        throw origin
+            .source()
+            .error(
+                origin.quote()
+                    + " is not linear in an impulse, or in a held input with an estimated delay."
+                    + " Write the input times a factor, and work out any function of it in the"
+                    + " data");
+      }
     }
     for (Unknown met : algebra.takeSwitches()) {
       if (!switches.containsKey(met.node()) && switchCount + scope.size() <= MOST_SWITCHES) {
@@ -153,6 +199,9 @@ public final class Lowering {
 
   private Value call(Syntax.Call call, Source source, Scope scope) {
     Functions.check(call, source, symbols);
+    if (Lookups.is(call.function())) {
+      return new Lookups(this, symbols, algebra).apply(call, source, scope);
+    }
     List<Value> arguments = new ArrayList<>();
     for (Syntax part : call.parts()) {
       if (call.function().equals("if")

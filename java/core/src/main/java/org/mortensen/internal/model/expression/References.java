@@ -1,10 +1,12 @@
 package org.mortensen.internal.model.expression;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.mortensen.internal.model.expression.Family.Member;
 import org.mortensen.internal.model.expression.Value.Known;
 import org.mortensen.run.BadInputException;
@@ -54,9 +56,15 @@ final class References {
         String cause = "'" + name.name() + "' is " + role.words() + ". ";
         throw source.error(cause + context.remedy(), name.from());
       }
+      Optional<Symbols.Restriction> restriction = symbols.restriction(member.declaration());
+      if (restriction.isPresent() && context != Context.MODEL) {
+        throw source.error(
+            "'" + name.name() + "' is " + restriction.get().kind() + ", which only a rate may hold",
+            name.from());
+      }
       member.declaration().markUsed();
     }
-    return isWorthInlining(members) ? inline(members) : read(members);
+    return isWorthInlining(members) ? inline(members) : delayed(read(members), members);
   }
 
   /** Returns all members of a definition, as constants or as intermediates. */
@@ -87,7 +95,7 @@ final class References {
     if (name.name().equals("pi")) {
       return new Known(Math.PI);
     }
-    if (context == Context.CONSTANT) {
+    if (context == Context.CONSTANT || context == Context.PARAMETERS) {
       throw source.error("'t' is not constant. " + context.remedy(), name.from());
     }
     return algebra.read(new int[scope.size()], new double[scope.size()], Dependence.NONE);
@@ -143,14 +151,51 @@ final class References {
     return algebra.read(quantities, constants, dependence);
   }
 
+  /** Adds the terms by which inputs follow their estimated dead times. */
+  private Value delayed(Value input, Member[] members) {
+    Value value = input;
+    for (Declaration owner : Arrays.stream(members).map(Member::declaration).distinct().toList()) {
+      Optional<Symbols.Restriction> rule = symbols.restriction(owner);
+      if (rule.isEmpty() || rule.get().delay().isEmpty()) {
+        continue;
+      }
+      Value[] hidden = new Value[3];
+      Arrays.setAll(hidden, k -> hidden(members, owner, rule.get().hidden() + k));
+      int[] numbers = new int[members.length];
+      Arrays.setAll(numbers, i -> members[i].declaration().equals(owner) ? members[i].number() : 0);
+      Source text = rule.get().delay().get();
+      Value delay = lowering.evaluate(Parser.expression(text), text, owner.scope().select(numbers));
+      Value shift = algebra.apply(Operation.SUBTRACT, delay, hidden[0]);
+      Value slope =
+          algebra.apply(
+              Operation.ADD, hidden[1], algebra.apply(Operation.MULTIPLY, shift, hidden[2]));
+      value = algebra.apply(Operation.ADD, value, algebra.apply(Operation.MULTIPLY, shift, slope));
+    }
+    return value;
+  }
+
+  /** Reads one of the further inputs of a declaration's members, and 0 for other members. */
+  private Value hidden(Member[] members, Declaration owner, int first) {
+    int[] quantities = new int[members.length];
+    Arrays.setAll(
+        quantities,
+        i -> members[i].declaration().equals(owner) ? first + 3 * members[i].number() : -1);
+    return algebra.read(
+        quantities, new double[members.length], new Dependence(true, 0, 0, 0, true));
+  }
+
   private Totals.Vector vectorOf(Declaration declaration) {
     return switch (declaration.role()) {
       case CONSTANT -> Totals.Vector.of(declaration.values());
       case DEFINITION -> whole(declaration);
-      default ->
-          Totals.Vector.from(
-              symbols.quantity(declaration),
-              new Dependence(true, declaration.role() == Role.DISTURBANCE ? 1 : 0, 0));
+      default -> {
+        Optional<Symbols.Restriction> rule = symbols.restriction(declaration);
+        int degree = declaration.role() == Role.DISTURBANCE ? 1 : 0;
+        int abrupt = rule.filter(Symbols.Restriction::linear).isPresent() ? 1 : 0;
+        yield Totals.Vector.from(
+            symbols.quantity(declaration),
+            new Dependence(true, degree, 0, abrupt, rule.isPresent()));
+      }
     };
   }
 

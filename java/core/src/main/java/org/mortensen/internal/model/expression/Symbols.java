@@ -3,6 +3,7 @@ package org.mortensen.internal.model.expression;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,15 @@ public final class Symbols {
   /** The members that a key of a table by name stands for, and their positions. */
   public record Selection(Scope scope, int[] positions) {}
 
+  /**
+   * How an input that only rates may hold enters them.
+   *
+   * @param kind names such an input in messages
+   * @param delay its estimated dead time, if it has one
+   * @param hidden the first of its members' further inputs, three for each
+   */
+  record Restriction(String kind, boolean linear, Optional<Source> delay, int hidden) {}
+
   private static final Pattern FAMILY_KEY =
       Pattern.compile("\\s*[\\p{L}_][\\p{L}\\d_]*+(\\[.*|\\s+\\[.*[=:].*)");
 
@@ -30,6 +40,8 @@ public final class Symbols {
   private final List<Declaration> declarations = new ArrayList<>();
   private final List<Declaration> inProgress = new ArrayList<>();
   private final Map<Role, Integer> counts = new EnumMap<>(Role.class);
+  private final Map<Declaration, Restriction> restrictions = new HashMap<>();
+  private int hiddenInputs;
   private long work;
   private int depth;
 
@@ -92,6 +104,21 @@ public final class Symbols {
   /** Returns the number of states, estimated parameters included. */
   public int states() {
     return count(Role.STATE) + count(Role.ESTIMATED);
+  }
+
+  /** Notes that only rates may hold an input, and perhaps only linearly. Call it in their order. */
+  public void restrict(Declaration input, String kind, boolean linear, Optional<Source> delay) {
+    restrictions.put(input, new Restriction(kind, linear, delay, firstIntermediate()));
+    hiddenInputs += delay.isPresent() ? 3 * input.scope().size() : 0;
+  }
+
+  Optional<Restriction> restriction(Declaration input) {
+    return Optional.ofNullable(restrictions.get(input));
+  }
+
+  /** Returns the number of inputs, with those that estimated dead times add. */
+  int inputs() {
+    return count(Role.INPUT) + hiddenInputs;
   }
 
   /** Returns a constant for each instance, from one expression for all or from one for each. */
@@ -176,7 +203,7 @@ public final class Symbols {
   }
 
   int firstIntermediate() {
-    return 1 + states() + count(Role.DISTURBANCE) + count(Role.INPUT);
+    return 1 + states() + count(Role.DISTURBANCE) + inputs();
   }
 
   /** Notes that a declaration is being worked out, and refuses a cycle. */

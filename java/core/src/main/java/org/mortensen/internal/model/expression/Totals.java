@@ -99,7 +99,7 @@ final class Totals {
         throw Limits.tooLarge(source.where(), "sums and definitions", Limits.TERMS);
       }
       Dependence all = commit(parts, Scope.sequence(first, scope.size()));
-      vector = Vector.from(first, new Dependence(all.variables(), all.degree(), all.level() + 1));
+      vector = Vector.from(first, all.stored());
       intermediates.put(key, vector);
     }
     return vector;

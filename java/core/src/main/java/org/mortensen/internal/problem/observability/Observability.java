@@ -21,7 +21,7 @@ import org.mortensen.internal.record.Measurements;
  * @param indistinct other states that, along a path near the prior mean, can change together with
  *     next to no effect on the outputs
  * @param pathChecked whether that second test was made: it needs the span and inputs of a single
- *     run, and a path that is cheap to compute
+ *     run without impulses or estimated dead times, and a path that is cheap to compute
  */
 public record Observability(
     List<String> unseen, List<String> behindJumps, List<String> indistinct, boolean pathChecked) {
@@ -31,7 +31,9 @@ public record Observability(
     BitSet seen = reachOutputs(model);
     BitSet linked = seen.cardinality() == model.states() ? seen : DataFlow.reachOutputs(model);
     Optional<BitSet> blurred =
-        runs.size() == 1 ? new Sensitivities(model, runs.get(0)).indistinct() : Optional.empty();
+        runs.size() == 1 && model.variables().assumptions().eventKeys().isEmpty()
+            ? new Sensitivities(model, runs.get(0)).indistinct()
+            : Optional.empty();
     List<String> unseen = new ArrayList<>();
     List<String> behindJumps = new ArrayList<>();
     List<String> indistinct = new ArrayList<>();

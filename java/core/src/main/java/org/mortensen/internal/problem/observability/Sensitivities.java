@@ -85,8 +85,8 @@ final class Sensitivities implements Integrator.Field {
       double size = Math.min(std[i], mean[i] == 0 ? 1 : Math.abs(mean[i]));
       start[i] = mean[i] + size * (0.1 + 0.2 * (i * Math.sqrt(2) % 1));
       start[n + i * n + i] = std[i];
-      scale[i] = std[i];
-      Arrays.fill(scale, n + i * n, n + (i + 1) * n, std[i]);
+      scale[i] = std[i] > 0 ? std[i] : 1;
+      Arrays.fill(scale, n + i * n, n + (i + 1) * n, scale[i]);
     }
     // The times crowd at the start, where fast states still show.
     double[] times = new double[50 + 4 * n / model.outputs()];
@@ -158,7 +158,7 @@ final class Sensitivities implements Integrator.Field {
       for (int k = n - 1; k >= 0 && singular[k] <= RANK_THRESHOLD * singular[0]; k--) {
         square += Math.pow(svd.getV().getEntry(i, k), 2);
       }
-      found.set(i, square > SHARE * SHARE);
+      found.set(i, square > SHARE * SHARE && model.variables().std()[i] > 0);
     }
     return found;
   }

@@ -7,6 +7,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.mortensen.internal.model.Spreads;
+import org.mortensen.internal.record.Channels;
 import org.mortensen.internal.record.Horizon;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Readings;
@@ -32,16 +34,18 @@ public final class RecordReader {
 
   private RecordReader() {}
 
-  /** Reads a record of one run, and refuses a layout that declares several. */
   public static Measurements read(Path file, DataLayout layout) {
-    requireOneRun(file.toString(), layout);
-    return runs(file, layout).get(0).measurements();
+    return whole(runs(file, layout), layout);
   }
 
   /** Reads a stream to its end. Later rows cannot settle what is ambiguous in earlier ones. */
   public static Measurements read(InputStream in, String name, DataLayout layout) {
-    requireOneRun(name, layout);
-    return runs(in, name, layout).get(0).measurements();
+    return whole(runs(in, name, layout), layout);
+  }
+
+  private static Measurements whole(List<Run> runs, DataLayout layout) {
+    boolean named = layout.arrangement().run().isPresent();
+    return named ? Measurements.of(runs) : runs.get(0).measurements();
   }
 
   /**
@@ -62,15 +66,6 @@ public final class RecordReader {
     return collect(in, name, layout, Lookahead.NONE);
   }
 
-  /** Refuses a layout of several runs. {@code source} is the place in the message. */
-  public static void requireOneRun(String source, DataLayout layout) {
-    if (layout.arrangement().run().isPresent()) {
-      throw new BadInputException(
-          source
-              + ": run in [data] declares several runs, but this takes a record of one. Remove run, and give each run a file of its own.");
-    }
-  }
-
   private static List<Run> collect(
       InputStream in, String name, DataLayout layout, Lookahead lookahead) {
     Table table = Table.open(in, name, layout.dialect(), RowReader.wanted(layout));
@@ -84,6 +79,7 @@ public final class RecordReader {
             row.line(),
             "there are more rows than the limit of %s. %s".formatted(MAX_ROWS, STREAM_IT));
       }
+      requireUsableStd(row, layout.channels(), next.get().run().times(), table);
       collectors
           .computeIfAbsent(next.get().run(), run -> new Collector(layout, lines.signals()))
           .add(row);
@@ -106,6 +102,21 @@ public final class RecordReader {
                   run.name(), rows.readings(run.times()).measurements(horizon, source, warnings)));
         });
     return List.copyOf(runs);
+  }
+
+  /** Names the line of a std cell that cannot be one. A gap is filled later, and checked then. */
+  private static void requireUsableStd(Row row, Channels channels, Times times, Table table) {
+    Spreads spreads = channels.experiment().spreads();
+    if (spreads.vary() && !(times.relative() && spreads.readTime())) {
+      double[] factors = new double[row.outputs().length];
+      spreads.at(row.time(), row.inputs(), factors);
+      for (int j = 0; j < factors.length; j++) {
+        if (!Double.isNaN(row.outputs()[j]) && factors[j] <= 0) {
+          throw table.error(
+              row.line(), Spreads.unusable(channels.outputs().get(j).name(), factors[j]) + ".");
+        }
+      }
+    }
   }
 
   /** The rows of one run. Those of a long table stay open for the other signals of their time. */

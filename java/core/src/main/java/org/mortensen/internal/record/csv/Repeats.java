@@ -34,6 +34,7 @@ final class Repeats {
   private final List<Channels.Output> outputs;
   private final Times times;
   private final double[] held;
+  private final double[] std;
   private final List<Candidate> candidates = new ArrayList<>();
   private @Nullable Stamp first;
   private long firstLine;
@@ -68,6 +69,17 @@ final class Repeats {
     this.outputs = outputs;
     this.times = times;
     held = new double[outputs.size()];
+    Channels channels = layout.channels();
+    // Readings whose std varies are not held against each other.
+    std =
+        outputs.stream()
+            .mapToDouble(
+                y ->
+                    channels.experiment().spreads().vary()
+                            && channels.experiment().spreads().varies(channels.outputs().indexOf(y))
+                        ? Double.POSITIVE_INFINITY
+                        : y.std())
+            .toArray();
   }
 
   /** Takes the table's current row, before it is added to its stamp. */
@@ -87,7 +99,7 @@ final class Repeats {
       double change = readings[j] - held[j];
       if (!Double.isNaN(change)) {
         change = output.period() > 0 ? Math.IEEEremainder(change, output.period()) : change;
-        squares += Math.pow(change / output.std(), 2) / 2;
+        squares += Math.pow(change / std[j], 2) / 2;
         pairs++;
       }
       held[j] = Double.isNaN(held[j]) ? readings[j] : held[j];

@@ -17,6 +17,7 @@ import org.mortensen.run.BadInputException;
  */
 public final class RowStream {
   private final RowReader lines;
+  private String run = "";
   private @Nullable Line ahead;
   private @Nullable BadInputException failure;
 
@@ -25,10 +26,6 @@ public final class RowStream {
 
   /** Reads up to the first row. The caller closes the stream. Messages call it {@code name}. */
   public RowStream(InputStream in, String name, DataLayout layout) {
-    if (layout.arrangement().run().isPresent()) {
-      throw new BadInputException(
-          name + ": a stream is one run. Remove run from [data], or give the record as a file.");
-    }
     Table table = Table.open(in, name, layout.dialect(), RowReader.wanted(layout));
     lines = new RowReader(table, layout, Lookahead.NONE);
   }
@@ -53,7 +50,13 @@ public final class RowStream {
     return lines.warnings();
   }
 
+  /** Returns the name of the run of the last row; empty if there is no run column. */
+  public String run() {
+    return run;
+  }
+
   private Row gather(Line first) {
+    run = first.run().name();
     Row row = first.row();
     BitSet arrived = new BitSet();
     arrived.set(first.signal());
@@ -62,7 +65,9 @@ public final class RowStream {
       if (next.isEmpty()) {
         break;
       }
-      if (next.get().row().time() == row.time() && lines.signals().merge(next.get().row(), row)) {
+      if (next.get().run().equals(first.run())
+          && next.get().row().time() == row.time()
+          && lines.signals().merge(next.get().row(), row)) {
         arrived.set(next.get().signal());
       } else {
         ahead = next.get();

@@ -7,6 +7,7 @@ import org.mortensen.internal.model.Evaluator;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.model.Spreads;
 import org.mortensen.internal.model.expression.Numerals;
 import org.mortensen.run.BadInputException;
 
@@ -67,8 +68,13 @@ final class Plant {
   double[] measure(double time, double[] state) {
     evaluate(time, state, Order.VALUES);
     double[] outputs = scenario.noise().at(time, NO_STATES);
-    randomNoise.add(time, outputs);
+    double[] noise = new double[outputs.length];
+    double[] factors = new double[outputs.length];
+    randomNoise.add(time, noise);
+    Spreads spreads = model.variables().experiment().spreads();
+    spreads.at(time, spreads.vary() ? inputs.apply(time) : NO_STATES, factors);
     for (int j = 0; j < outputs.length; j++) {
+      outputs[j] += factors[j] * noise[j];
       outputs[j] += evaluator.values()[model.states() + j][0];
       if (!Double.isFinite(outputs[j])) {
         throw explain(time, state).orElseGet(() -> overflow(time));

@@ -2,6 +2,8 @@ package org.mortensen.internal.record.simulation;
 
 import java.util.Arrays;
 import java.util.Random;
+import org.mortensen.internal.model.Correlations;
+import org.mortensen.internal.model.Variables;
 
 /**
  * Seeded random signals with the statistics that the estimator assumes. Each channel has a stream
@@ -30,11 +32,11 @@ public record Randomness(int seed, double noise, double disturbances, int modes)
    * Returns white noise of intensity std^2, cut off after some modes. In the orthonormal basis
    * sqrt(2/T) cos(k pi t/T), white noise has independent coefficients of variance std^2.
    */
-  Signal smooth(Stream stream, double[] std, double start, double end) {
+  Signal smooth(Stream stream, Variables variables, double start, double end) {
     if (share(stream) == 0) {
       return Signal.NONE;
     }
-    double[][] amplitudes = draw(stream, std, modes);
+    double[][] amplitudes = draw(stream, variables, modes);
     double length = end - start;
     return (time, into) -> {
       double cosine = StrictMath.cos(Math.PI * (time - start) / length);
@@ -53,11 +55,11 @@ public record Randomness(int seed, double noise, double disturbances, int modes)
    * Returns a signal that is drawn anew at each row. Noise has the variance std^2 there. A
    * disturbance is the mean of white noise up to the next row, with variance std^2 / step.
    */
-  Signal byRow(Stream stream, double[] std, double[] times) {
+  Signal byRow(Stream stream, Variables variables, double[] times) {
     if (share(stream) == 0) {
       return Signal.NONE;
     }
-    double[][] draws = draw(stream, std, times.length);
+    double[][] draws = draw(stream, variables, times.length);
     double scale = stream == Stream.NOISE ? 1 : 1 / Math.sqrt(times[1] - times[0]);
     return (time, into) -> {
       int found = Arrays.binarySearch(times, time);
@@ -69,16 +71,37 @@ public record Randomness(int seed, double noise, double disturbances, int modes)
     return stream == Stream.NOISE ? noise : disturbances;
   }
 
-  private double[][] draw(Stream stream, double[] std, int count) {
+  private double[][] draw(Stream stream, Variables variables, int count) {
+    boolean outputs = stream == Stream.NOISE;
+    double[] std = outputs ? variables.outputStd() : variables.disturbanceStd();
     double[][] draws = new double[count][std.length];
     for (int channel = 0; channel < std.length; channel++) {
-      long number = 2L * channel + (stream == Stream.NOISE ? 0 : 1);
-      Random random = new Random(mix((long) seed << 32 | number));
+      Random random = new Random(mix((long) seed << 32 | (2L * channel + (outputs ? 0 : 1))));
       for (double[] row : draws) {
-        row[channel] = share(stream) * std[channel] * random.nextGaussian();
+        row[channel] = random.nextGaussian();
       }
     }
+    correlate(
+        outputs ? variables.experiment().noise() : variables.assumptions().disturbances(), draws);
+    for (double[] row : draws) {
+      Arrays.setAll(row, channel -> share(stream) * std[channel] * row[channel]);
+    }
     return draws;
+  }
+
+  private static void correlate(Correlations correlations, double[][] draws) {
+    for (int[] group : correlations.groups()) {
+      double[] root = correlations.root(group).orElseThrow();
+      for (double[] row : draws) {
+        for (int j = group.length - 1; j >= 0; j--) {
+          double sum = 0;
+          for (int i = 0; i <= j; i++) {
+            sum += root[i * group.length + j] * row[group[i]];
+          }
+          row[group[j]] = sum;
+        }
+      }
+    }
   }
 
   /** The finaliser of SplitMix64: without it, neighbouring seeds would start alike. */

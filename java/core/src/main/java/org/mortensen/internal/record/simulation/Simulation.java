@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
+import org.mortensen.internal.model.Delays;
+import org.mortensen.internal.model.Experiment;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.record.Channels;
 import org.mortensen.internal.record.Horizon;
@@ -30,8 +32,8 @@ public final class Simulation {
         new Plant(
             scenario,
             inputs,
-            random.smooth(Randomness.Stream.DISTURBANCES, variables.disturbanceStd(), start, end),
-            random.smooth(Randomness.Stream.NOISE, variables.outputStd(), start, end));
+            random.smooth(Randomness.Stream.DISTURBANCES, variables, start, end),
+            random.smooth(Randomness.Stream.NOISE, variables, start, end));
     double[] breakpoints =
         Breakpoints.union(
             scenario.model().breakpoints(start, end),
@@ -69,7 +71,11 @@ public final class Simulation {
     Randomness random = scenario.randomness();
     double[][] blank = new double[times.length][];
     Arrays.fill(blank, new double[variables.outputs().size()]);
-    Signals held = read(scenario, channels, times, blank).signals();
+    Experiment experiment = channels.experiment();
+    Delays truly =
+        experiment.delays().at(scenario.start().at(start, NO_STATES), variables.inputs().size());
+    Channels plants = new Channels(channels.outputs(), channels.inputs(), experiment.with(truly));
+    Signals held = read(scenario, plants, times, blank).signals();
     Plant plant =
         new Plant(
             scenario,
@@ -78,12 +84,13 @@ public final class Simulation {
               held.inputs(time, inputs);
               return inputs;
             },
-            random.byRow(Randomness.Stream.DISTURBANCES, variables.disturbanceStd(), times),
-            random.byRow(Randomness.Stream.NOISE, variables.outputStd(), times));
+            random.byRow(Randomness.Stream.DISTURBANCES, variables, times),
+            random.byRow(Randomness.Stream.NOISE, variables, times));
     boolean stepwise = random.disturbances() > 0 || !variables.inputs().isEmpty();
     double[] breakpoints =
         Breakpoints.union(
             stepwise ? times : new double[0],
+            held.breakpoints(),
             scenario.model().breakpoints(start, end),
             scenario.disturbances().breakpoints(start, end));
     double[][] states = TruePath.of(plant, times, breakpoints, false).states();

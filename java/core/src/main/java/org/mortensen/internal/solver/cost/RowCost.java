@@ -24,8 +24,8 @@ public final class RowCost {
   public RowCost(Model model, int lanes) {
     misfit = new Misfit(model, lanes);
     outputs = misfit.outputs;
-    starts = outputs.starts;
-    columns = outputs.columns;
+    starts = misfit.starts;
+    columns = misfit.columns;
     curvaturePattern = outputs.curvaturePattern;
     terms = model.outputs();
     owners = new int[columns.length];
@@ -51,7 +51,7 @@ public final class RowCost {
     full = curvature;
     curved = curvature && curvaturePattern.size() > 0;
     for (int lane = 0; curved && lane < count; lane++) {
-      misfit.weigh(lane, multipliers[lane], rows[lane].std());
+      misfit.weigh(lane, multipliers[lane], rows[lane].readings(), rows[lane].std());
     }
     if (count > 0) {
       outputs.evaluate(curved, count);

@@ -1,6 +1,8 @@
 package org.mortensen.internal.solver.path;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.support.linear.Dense;
 import org.mortensen.internal.support.linear.Ldl;
 
@@ -13,6 +15,9 @@ import org.mortensen.internal.support.linear.Ldl;
 public final class Covariance {
   /** Stands for a variance of 0, so that its inverse is a number. */
   static final double LEAST = 1e-200;
+
+  /** A variance below this has grown from that, and is 0 too. */
+  static final double NEGLIGIBLE = 1e-180;
 
   final double[] rows;
   final double[] pivots;
@@ -48,13 +53,27 @@ public final class Covariance {
     }
   }
 
-  /** Returns the covariance of independent states. */
-  public static Covariance diagonal(double[] std) {
-    double[] pivots = new double[std.length];
-    for (int i = 0; i < std.length; i++) {
-      pivots[i] = std[i] * std[i];
+  /** Returns the covariance of a prior, in which some states may be known or tied to others. */
+  public static Covariance of(double[] std, Correlations correlations) {
+    int n = std.length;
+    Dense dense = new Dense(n);
+    double[] pivots = new double[n];
+    if (correlations.isEmpty()) {
+      Arrays.setAll(pivots, i -> std[i] * std[i]);
+      return new Covariance(dense.identity(), pivots, 0, null);
     }
-    return new Covariance(new Dense(std.length).identity(), pivots, 0, null);
+    double[] none = new double[n];
+    double[] variances = new double[n];
+    Arrays.setAll(variances, i -> std[i] * std[i]);
+    Covariance nothing = new Covariance(dense.identity(), none, 0, null);
+    return new GramSchmidt(
+            dense, new double[n * n], nothing, correlations.covariance(std), variances)
+        .covariance()
+        .withoutBasis();
+  }
+
+  private Covariance withoutBasis() {
+    return new Covariance(rows, pivots, index, null);
   }
 
   /** Returns the covariance that ignores the bounds, as a result's std does. */
@@ -77,7 +96,7 @@ public final class Covariance {
   public double[] costateFor(double[] z) {
     double[] costate = new double[z.length];
     for (int i = 0; i < z.length; i++) {
-      costate[i] = Math.abs(pivots[i]) > 1e20 * LEAST ? z[i] / Math.sqrt(Math.abs(pivots[i])) : 0;
+      costate[i] = Math.abs(pivots[i]) > NEGLIGIBLE ? z[i] / Math.sqrt(Math.abs(pivots[i])) : 0;
     }
     new Ldl(new Dense(z.length)).solveUpper(rows, costate);
     return costate;
@@ -104,7 +123,7 @@ public final class Covariance {
   public double[] std() {
     double[] std = variances().clone();
     for (int i = 0; i < std.length; i++) {
-      std[i] = std[i] < 1e20 * LEAST ? 0 : Math.sqrt(std[i]);
+      std[i] = std[i] < NEGLIGIBLE ? 0 : Math.sqrt(std[i]);
     }
     return std;
   }
@@ -138,12 +157,9 @@ public final class Covariance {
       scaled[k] = pivots[k / n] * rows[k];
     }
     double[] matrix = new double[n * n];
-    new Dense(n).addUpperGram(rows, scaled, matrix);
-    for (int i = 1; i < n; i++) {
-      for (int j = 0; j < i; j++) {
-        matrix[i * n + j] = matrix[j * n + i];
-      }
-    }
+    Dense dense = new Dense(n);
+    dense.addUpperGram(rows, scaled, matrix);
+    dense.mirrorUpper(matrix);
     return matrix;
   }
 

@@ -98,7 +98,7 @@ final class GramSchmidt {
         weighted[k] = variances[k] * loadings[at];
       }
       pivots[j] = dense.kernels.dot(sources, weighted, 0, loadings, j * stride);
-      for (int i = j + 1; Math.abs(pivots[j]) > 1e20 * Covariance.LEAST && i < n; i++) {
+      for (int i = j + 1; Math.abs(pivots[j]) > Covariance.NEGLIGIBLE && i < n; i++) {
         rows[j * n + i] = dense.kernels.dot(sources, weighted, 0, loadings, i * stride) / pivots[j];
         dense.kernels.axpy(sources, -rows[j * n + i], loadings, j * stride, loadings, i * stride);
       }

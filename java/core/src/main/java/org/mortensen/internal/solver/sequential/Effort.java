@@ -55,7 +55,12 @@ record Effort(
     double reachable = Math.max(tolerance, FINEST);
     double rough = Math.max(tolerance, ROUGH);
     return new Effort(
-        reachable, hessian ? reachable : rough, rough, Double.POSITIVE_INFINITY, patience, false);
+        reachable,
+        hessian ? reachable : Math.min(rough, 50 * reachable),
+        rough,
+        Double.POSITIVE_INFINITY,
+        patience,
+        false);
   }
 
   Effort searching(boolean search) {

@@ -32,6 +32,10 @@ final class Filter {
   private final Path path;
   private final boolean exact;
   Marcher marcher;
+
+  /** Crosses the present impulse, whose steps say nothing of those between rows. */
+  private Marcher pulses;
+
   Marcher.Tolerance tolerance;
 
   /** The last row's innovations over their std, with NaN for its missing cells. */
@@ -46,6 +50,7 @@ final class Filter {
     lineariser = solver.lineariser;
     exact = effort.relinearises();
     marcher = new Marcher(lineariser);
+    pulses = marcher;
     tolerance = effort.local();
     innovations = new double[lineariser.dynamics.model.outputs()];
     Arrays.fill(innovations, Double.NaN);
@@ -89,7 +94,9 @@ final class Filter {
   private double march(Interval interval, ErrorScale scale, boolean atRest) {
     double reached = 0;
     while (reached < 1) {
-      Stage[] two = marcher.step(path.last(), interval, reached, scale, tolerance, atRest);
+      Stage[] two =
+          marcherFor(interval, reached)
+              .step(path.last(), interval, reached, scale, tolerance, atRest);
       if (two == null) {
         break;
       }
@@ -100,11 +107,20 @@ final class Filter {
 
   /** Extends the path by one step, and returns the fraction of the interval that it reaches. */
   double step(Interval interval, double from, ErrorScale scale) {
-    Stage[] two = marcher.step(path.last(), interval, from, scale, tolerance, false);
+    Stage[] two =
+        marcherFor(interval, from).step(path.last(), interval, from, scale, tolerance, false);
     if (two == null) {
       throw unintegrable(interval, from, marcher.explain(path.last(), interval, from));
     }
     return append(two);
+  }
+
+  private Marcher marcherFor(Interval interval, double from) {
+    if (interval.kind() != Interval.Kind.PULSE) {
+      return marcher;
+    }
+    pulses = from == 0 ? new Marcher(lineariser) : pulses;
+    return pulses;
   }
 
   private double append(Stage[] two) {

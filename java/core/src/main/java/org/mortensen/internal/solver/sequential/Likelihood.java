@@ -1,7 +1,6 @@
 package org.mortensen.internal.solver.sequential;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
@@ -54,7 +53,10 @@ final class Likelihood {
 
   /** Returns the record with the scatter of its repeated readings in units of the changed std. */
   Measurements measurements(double[] logs) {
-    Rows rows = measurements.rows();
+    return measurements.map(run -> run.with(run.signals(), rescaled(run.rows(), logs)));
+  }
+
+  private Rows rescaled(Rows rows, double[] logs) {
     double[] old = model.variables().outputStd();
     double[] now = model(logs).variables().outputStd();
     double[] scatter = rows.scatter().clone();
@@ -71,15 +73,7 @@ final class Likelihood {
       }
       scatter[k] *= Double.isNaN(ratio) ? 1 : ratio * ratio;
     }
-    return new Measurements(
-        false,
-        measurements.start(),
-        measurements.outputTimes(),
-        measurements.signals(),
-        new Rows(
-            rows.times(), rows.outputs(), rows.counts(), rows.inputs(), rows.linearHold(), scatter),
-        measurements.truth(),
-        measurements.warnings());
+    return rows.withScatter(scatter);
   }
 
   /** Moves the centre, and returns the value there. */
@@ -106,9 +100,9 @@ final class Likelihood {
     Dynamics dynamics = new Dynamics(model(logs), false);
     Effort effort = Effort.solving(TOLERANCE, true, 1).searching(search);
     Minima minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
-    Timeline timeline = new Timeline(dynamics.model, measurements, measurements.outputTimes());
+    Timeline timeline = new Timeline(dynamics.model, measurements);
     for (int k = 0; k < timeline.size(); k++) {
-      minima.advance(List.of(timeline.interval(k)), false);
+      minima.advance(timeline.leg(k), false);
     }
     Tracker tracker = minima.leader();
     return new Solved(logs, tracker.path.from(0), tracker.scale(), tracker.local(), Double.NaN);
@@ -134,8 +128,7 @@ final class Likelihood {
     if (!solution.converged() || !solver.lineariser.evaluate(solved, from.scale)) {
       return null;
     }
-    Timeline timeline =
-        new Timeline(dynamics.model, measurements(logs), measurements.outputTimes());
+    Timeline timeline = new Timeline(dynamics.model, measurements(logs));
     double value =
         -Merit.energy(solved, Tracker.prior(dynamics))
             - timeline.scatter(timeline.size())
@@ -156,7 +149,7 @@ final class Likelihood {
       if (row != null) {
         double[] std = row.std().clone();
         Arrays.setAll(std, j -> std[j] * now[j] / old[j]);
-        row = new Row(row.time(), row.readings(), std, row.inputs());
+        row = new Row(row.time(), row.readings(), std, row.inputs(), row.output());
       }
       window[k] =
           new Stage(

@@ -5,6 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Loss;
+import org.mortensen.internal.solver.cost.Row;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.Dynamics;
@@ -43,7 +44,11 @@ final class Minima {
   private final List<Tracker> trackers = new ArrayList<>();
   private final @Nullable SearchPlan plan;
   private final Starts starts;
-  private double ledSince = Double.NEGATIVE_INFINITY;
+
+  /** The last row of the results so far, and the last before the leader took the lead. */
+  private int written = Row.UNWANTED;
+
+  private int writtenByOthers = Row.UNWANTED;
 
   /** The largest sum over the rows of the squared error of a tracker that once led. */
   private double formerError;
@@ -70,13 +75,13 @@ final class Minima {
   private Tracker.Client clientOf(Tracker tracker) {
     return new Tracker.Client() {
       @Override
-      public Revision.@Nullable Draft at(double time) {
-        return tracker.equals(leader()) && time >= ledSince ? client.at(time) : null;
+      public Revision.@Nullable Draft at(Row row) {
+        return tracker.equals(leader()) && row.output() > writtenByOthers ? client.at(row) : null;
       }
 
       @Override
-      public void forget(Stage[] older) {
-        client.forget(older);
+      public void forget(Stage[] window, int kept) {
+        client.forget(window, kept);
       }
     };
   }
@@ -108,6 +113,7 @@ final class Minima {
         changeLead(plan, former, intervals.get(intervals.size() - 1).end());
       }
     }
+    written = Math.max(written, intervals.get(intervals.size() - 1).row().output());
     warnings.takeFrom(leader().warnings);
   }
 
@@ -139,6 +145,8 @@ final class Minima {
       return;
     }
     int start = leader.path.start(search.rows());
+    // A misfit in this run may come from its own start, which the draws then vary.
+    start = search.loosens() ? leader.path.runStart(start) : start;
     Stage[] window = leader.path.from(start);
     if (!leader.solver.lineariser.evaluate(window, leader.scale())) {
       return;
@@ -202,7 +210,7 @@ final class Minima {
   private void changeLead(SearchPlan plan, Tracker former, double time) {
     formerError =
         Math.max(formerError, Math.pow(former.estimatedError(), 2) * (double) former.rows());
-    ledSince = time;
+    writtenByOthers = written;
     plan.forgetMisfit();
     leader().warnings.tell(unsaid -> {});
     int i = farthest(former.estimate(), leader(), FAR);

@@ -9,6 +9,7 @@ import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.ErrorScale;
+import org.mortensen.internal.solver.transition.Interval;
 
 /** The best path so far, whose changes since a mark can be undone. */
 final class Path {
@@ -74,6 +75,16 @@ final class Path {
       index--;
     }
     return index == 1 && stages.get(0).edge().step().length() == 0 ? 0 : index;
+  }
+
+  /** Returns the first node of the last run, or a given node if that comes later. */
+  int runStart(int earliest) {
+    int index = stages.size() - 1;
+    while (index > earliest
+        && stages.get(index - 1).edge().step().interval().kind() != Interval.Kind.RESTART) {
+      index--;
+    }
+    return index;
   }
 
   /** Returns the node of the row so many before the last, or else the first node. */

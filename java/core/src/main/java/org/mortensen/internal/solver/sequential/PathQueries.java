@@ -65,9 +65,18 @@ final class PathQueries {
     return refiner.solve(window, goal(null, true), local);
   }
 
-  /** Solves with a free end, and refines until the path is within the tolerance. */
-  Smoothed smooth(Stage[] window) {
-    Solution solution = refiner.solve(window, goal(null, false), local);
+  /**
+   * Solves with a free end, and refines until the path is within the tolerance.
+   *
+   * @param std the relative error that old factors may leave in its std
+   */
+  Smoothed smooth(Stage[] window, double std) {
+    Goal goal = new Goal(null, scale, goal(null, false).tolerance(), patience, std / 4);
+    Stage[] start = window.clone();
+    // The rows may have been followed on factors far older than that.
+    boolean renewed =
+        solver.lineariser.evaluate(start, scale) && solver.lineariser.factor(start, true, scale);
+    Solution solution = refiner.solve(renewed ? start : window, goal, local);
     for (int round = 0; solution.converged(); round++) {
       Stage[] solved = solution.window();
       Audit audit = new Audit(solver, solved, scale);
@@ -91,7 +100,7 @@ final class PathQueries {
       if (finer == null) {
         return new Smoothed(solution, error);
       }
-      solution = refiner.solve(finer, goal(null, false), local);
+      solution = refiner.solve(finer, goal, local);
     }
     return new Smoothed(solution, Double.NaN);
   }

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.path.Bands;
 import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Solution;
@@ -50,6 +51,7 @@ final class RecordPass implements SequentialResult {
   /** The smoothed states at the first output times, whose stages have been let go. */
   private final List<double[]> settled = new ArrayList<>();
 
+  private final List<double[]> settledStd = new ArrayList<>();
   private @Nullable Trajectory smoothed;
 
   /** Runs the pass. */
@@ -66,7 +68,7 @@ final class RecordPass implements SequentialResult {
     long bytes = (long) (HEAP_SHARE * Runtime.getRuntime().maxMemory());
     minima = new Minima(dynamics, effort, bytes, new Drafts(), execution);
     times = measurements.outputTimes();
-    timeline = new Timeline(dynamics.model, measurements, times);
+    timeline = new Timeline(dynamics.model, measurements);
     statistics = new InnovationStatistics(dynamics.model.variables());
     states = new double[times.length][];
     std = new double[times.length][];
@@ -79,25 +81,25 @@ final class RecordPass implements SequentialResult {
   }
 
   private void run(String stage) {
-    int next = 0;
     for (int k = 0; k < timeline.size(); k++) {
       if (k % PROGRESS_ROWS == 0) {
         execution.advance(stage, k, timeline.size());
       }
-      Interval interval = timeline.interval(k);
-      minima.advance(List.of(interval), k == timeline.size() - 1);
+      List<Interval> leg = timeline.leg(k);
+      Row row = leg.get(leg.size() - 1).row();
+      minima.advance(leg, k == timeline.size() - 1);
       Tracker leader = minima.leader();
       if (effort.patience() < 1) {
-        minima.warnings.requireUnobstructed(interval.end());
+        minima.warnings.requireUnobstructed(row.time());
       }
       if (!dynamics.continuous) {
-        statistics.add(interval.end(), leader.misfits());
+        statistics.add(row.time(), leader.misfits());
       }
-      for (; next < times.length && times[next] <= interval.end(); next++) {
-        states[next] = minima.estimate();
-        std[next] = leader.std().clone();
+      if (row.output() != Row.UNWANTED) {
+        states[row.output()] = minima.estimate();
+        std[row.output()] = leader.std().clone();
         if (!dynamics.continuous) {
-          innovations[next] = leader.innovations().clone();
+          innovations[row.output()] = leader.innovations().clone();
         }
       }
     }
@@ -106,25 +108,27 @@ final class RecordPass implements SequentialResult {
 
   private final class Drafts implements Tracker.Client {
     @Override
-    public Revision.@Nullable Draft at(double time) {
-      int index = Arrays.binarySearch(times, time);
+    public Revision.@Nullable Draft at(Row row) {
+      int index = row.output();
       return index < 0 || states[index] == null
           ? null
           : new Revision.Draft(states[index], std[index]);
     }
 
     @Override
-    public void forget(Stage[] older) {
-      settle(older);
+    public void forget(Stage[] window, int kept) {
+      settle(window, kept);
     }
   }
 
-  /** Takes the states at the output times from the next stages of the smoothed path. */
-  private void settle(Stage[] stages) {
-    for (Stage stage : stages) {
-      Row row = stage.row();
-      while (row != null && settled.size() < times.length && times[settled.size()] <= row.time()) {
-        settled.add(minima.leader().solver.bounds.snapped(stage.state()));
+  /** Takes the smoothed states at the output times from the first so many stages of a window. */
+  private void settle(Stage[] stages, int count) {
+    double[][] bands = new Bands(dynamics.dense).std(stages);
+    for (int k = 0; k < count; k++) {
+      Row row = stages[k].row();
+      if (row != null && row.output() == settled.size()) {
+        settled.add(minima.leader().solver.bounds.snapped(stages[k].state()));
+        settledStd.add(bands[k]);
       }
     }
   }
@@ -173,7 +177,8 @@ final class RecordPass implements SequentialResult {
   @Override
   public Trajectory smoothed() {
     if (smoothed == null) {
-      PathQueries.Smoothed found = queries(effort.path()).smooth(tracker.path.from(0));
+      PathQueries.Smoothed found =
+          queries(effort.path()).smooth(tracker.path.from(0), effort.matrices());
       Solution solution = found.solution();
       if (solution.status() == Status.NOT_FINITE
           || (!solution.converged() && effort.patience() < 1)) {
@@ -190,8 +195,12 @@ final class RecordPass implements SequentialResult {
         execution.warn(Warnings.smoothedWithLag(times[settled.size() - 1]));
       }
       tracker.path.replace(0, solution.window());
-      settle(solution.window());
-      smoothed = new Trajectory(times, settled.toArray(double[][]::new), Optional.empty());
+      settle(solution.window(), solution.window().length);
+      smoothed =
+          new Trajectory(
+              times,
+              settled.toArray(double[][]::new),
+              Optional.of(settledStd.toArray(double[][]::new)));
     }
     return smoothed;
   }

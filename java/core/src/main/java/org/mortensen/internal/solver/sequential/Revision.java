@@ -18,8 +18,8 @@ import org.mortensen.internal.solver.transition.ErrorScale;
 final class Revision {
   /** The estimates so far, which may still be changed in place. */
   interface Drafts {
-    /** Returns nothing for a time that is not written, or can no longer be changed. */
-    @Nullable Draft at(double time);
+    /** Returns nothing for a row that is not written, or can no longer be changed. */
+    @Nullable Draft at(Row row);
   }
 
   record Draft(double[] state, double[] std) {}
@@ -108,7 +108,7 @@ final class Revision {
       for (int k = window.length - 2; k > 0 && left > 0; k--) {
         Row row = window[k].row();
         left -= row == null ? 0 : 1;
-        draft = row == null ? null : drafts.at(row.time());
+        draft = row == null ? null : drafts.at(row);
         if (draft != null) {
           window = solver.lineariser.truncated(window, k);
           Solution solution = solver.solve(window.clone(), goal);

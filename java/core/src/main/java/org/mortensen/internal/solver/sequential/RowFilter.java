@@ -1,11 +1,11 @@
 package org.mortensen.internal.solver.sequential;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.Spreads;
 import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Row;
 import org.mortensen.internal.solver.transition.Dynamics;
@@ -18,16 +18,23 @@ public final class RowFilter {
   /** The memory for the steps that can still be linearised again. */
   private static final long HISTORY_BYTES = 40L << 20;
 
+  private static final int[] ONCE_EACH = {};
+
   private final Model model;
   private final double[] outputStd;
   private final boolean[] linearHold;
   private final Minima minima;
-  private final double[] logNormalisers;
+  private final Misfit misfit;
   private double normalisers;
   private final InnovationStatistics statistics;
   private final Consumer<String> warnings;
 
-  private double[] lastInputs = new double[0];
+  private final double start;
+  private StreamInputs signals;
+
+  /** Whether the next row is the first of another run. */
+  private boolean restarts;
+
   private double time;
   private long rows;
 
@@ -43,7 +50,9 @@ public final class RowFilter {
     Dynamics dynamics = new Dynamics(model, false);
     Effort effort = efforts.apply(dynamics);
     minima = new Minima(dynamics, effort, HISTORY_BYTES, Tracker.Client.STREAM, execution);
-    logNormalisers = Misfit.logNormalisers(model.variables());
+    misfit = new Misfit(model, 1);
+    signals = new StreamInputs(model, this.linearHold);
+    this.start = start.orElse(Double.NaN);
     statistics = new InnovationStatistics(model.variables());
     warnings = execution::warn;
     time = start.orElse(Double.NaN);
@@ -93,23 +102,23 @@ public final class RowFilter {
   public void add(double time, double[] outputs, double[] inputs) {
     requireUsable(time, outputs, inputs);
     double from = Double.isNaN(this.time) ? time : this.time;
-    double[] now = withGapsFilled(time, inputs);
-    Ramp ramp = new Ramp(from, time, rows == 0 ? now : lastInputs, now, linearHold);
-    List<Interval> intervals = new ArrayList<>(1);
-    for (double jump : model.breakpoints(from, time)) {
-      if (jump > from && jump < time) {
-        intervals.add(new Interval(from, ramp, new Row(jump, new double[0], outputStd, now)));
-        from = jump;
-      }
+    double[] now = signals.filled(time, inputs);
+    double[] std = std(time, outputs, now);
+    Row row = new Row(time, outputs.clone(), std, now, Row.UNWANTED);
+    List<Interval> intervals = signals.intervals(from, row);
+    if (restarts) {
+      Interval.Forcing forcing = intervals.get(0).forcing();
+      intervals.add(0, new Interval(from, forcing, row.blankAt(from), Interval.Kind.RESTART));
     }
-    intervals.add(new Interval(from, ramp, new Row(time, outputs.clone(), outputStd, now)));
     minima.advance(intervals, false);
-    for (int j = 0; j < outputs.length; j++) {
-      normalisers += Double.isNaN(outputs[j]) ? 0 : logNormalisers[j];
+    signals.commit(time);
+    normalisers += misfit.logNormaliser(outputs, ONCE_EACH);
+    for (int j = 0; std != outputStd && j < std.length; j++) {
+      normalisers += Double.isNaN(outputs[j]) ? 0 : Math.log(std[j] / outputStd[j]);
     }
     this.time = time;
     rows++;
-    lastInputs = now;
+    restarts = false;
     statistics.add(time, minima.leader().misfits());
     minima.warnings.tell(warnings);
   }
@@ -140,17 +149,30 @@ public final class RowFilter {
     return false;
   }
 
-  private double[] withGapsFilled(double next, double[] inputs) {
-    double[] filled = inputs.clone();
-    for (int j = 0; j < filled.length; j++) {
-      if (Double.isNaN(filled[j]) && rows == 0) {
-        throw new BadInputException(
-            "the first row, at t = %s, has no value for the input %s: a stream must start with all its inputs"
-                .formatted(Warnings.number(next, 15), model.variables().inputs().get(j)));
-      }
-      filled[j] = Double.isNaN(filled[j]) ? lastInputs[j] : filled[j];
+  private double[] std(double next, double[] outputs, double[] inputs) {
+    Spreads spreads = model.variables().experiment().spreads();
+    if (!spreads.vary()) {
+      return outputStd;
     }
-    return filled;
+    double[] std = new double[outputs.length];
+    spreads.at(next, inputs, std);
+    for (int j = 0; j < std.length; j++) {
+      if (!Double.isNaN(outputs[j]) && !Spreads.isUsable(std[j])) {
+        throw new BadInputException(Spreads.unusable(model.variables().outputs().get(j), std[j]));
+      }
+      std[j] = Double.isNaN(outputs[j]) ? 1 : std[j] * outputStd[j];
+    }
+    return std;
+  }
+
+  /**
+   * Lets the next row begin another run, with its own clock and inputs. The states start from their
+   * prior again, and the estimated parameters go on.
+   */
+  public void startRun() {
+    signals = new StreamInputs(model, linearHold);
+    restarts = rows > 0;
+    time = start;
   }
 
   /** Returns the time of the estimate: NaN before the first row, unless a start was given. */
@@ -197,17 +219,5 @@ public final class RowFilter {
   /** Returns the estimated relative error of the estimates so far. */
   public double estimatedError() {
     return minima.estimatedError();
-  }
-
-  /** The inputs from one row to the next. */
-  private record Ramp(double start, double end, double[] first, double[] last, boolean[] linear)
-      implements Interval.Forcing {
-    @Override
-    public void inputs(double time, double[] into) {
-      double fraction = end > start ? (time - start) / (end - start) : 0;
-      for (int j = 0; j < into.length; j++) {
-        into[j] = linear[j] ? first[j] + fraction * (last[j] - first[j]) : first[j];
-      }
-    }
   }
 }

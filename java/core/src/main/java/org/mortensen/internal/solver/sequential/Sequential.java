@@ -79,20 +79,23 @@ public final class Sequential {
     }
     Effort effort = Effort.solving(1e-2, false, 1).searching(true);
     Minima minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
-    double[] times = measurements.outputTimes();
-    double[] few =
-        IntStream.rangeClosed(1, SEARCH_TIMES)
-            .mapToDouble(k -> times[k * (times.length - 1) / SEARCH_TIMES])
-            .toArray();
-    Timeline timeline = new Timeline(model, measurements, few);
+    Timeline timeline = new Timeline(model, measurements, Sequential::fewTimes);
     for (int k = 0; k < timeline.size(); k++) {
-      minima.advance(List.of(timeline.interval(k)), false);
+      minima.advance(timeline.leg(k), false);
     }
     minima.warnings.tell(ofTheRoughPass -> {});
     List<Evidence.Rival> rivals = minima.evidence(0, 0).rivals();
     List<String> warnings = new ArrayList<>();
     minima.warnings.tell(warnings::add);
     return new Survey(minima.hasSwitched(), rivals, warnings);
+  }
+
+  private static double[] fewTimes(Measurements run) {
+    double[] times = run.outputTimes();
+    return IntStream.rangeClosed(1, SEARCH_TIMES)
+        .mapToDouble(k -> times[k * (times.length - 1) / SEARCH_TIMES])
+        .distinct()
+        .toArray();
   }
 
   /** A pass learns of its errors only afterwards, so one that missed is repeated more carefully. */

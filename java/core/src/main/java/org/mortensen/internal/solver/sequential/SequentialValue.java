@@ -170,7 +170,7 @@ public final class SequentialValue implements ValueSource {
     private boolean lost;
 
     Pass(double[] times) {
-      timeline = new Timeline(dynamics.model, measurements, times);
+      timeline = new Timeline(dynamics.model, measurements, run -> times);
       Effort effort = Effort.solving(tolerance, true, 1).searching(search);
       minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
     }
@@ -180,7 +180,7 @@ public final class SequentialValue implements ValueSource {
       try {
         for (; !lost && next <= timeline.indexOf(time); next++) {
           execution.checkCancelled();
-          minima.advance(List.of(timeline.interval(next)), false);
+          minima.advance(timeline.leg(next), false);
         }
       } catch (NoSolutionException e) {
         execution.warn(String.valueOf(e.getMessage()));

@@ -40,12 +40,12 @@ final class Tracker {
     Client STREAM = new Client() {};
 
     @Override
-    default Revision.@Nullable Draft at(double time) {
+    default Revision.@Nullable Draft at(Row row) {
       return null;
     }
 
-    /** Takes the oldest stages as they are let go. */
-    default void forget(Stage[] older) {}
+    /** Takes the whole path before the stages ahead of an index are let go. */
+    default void forget(Stage[] window, int kept) {}
   }
 
   /** A minimum is solved at least this well before its energy is compared. */
@@ -84,6 +84,10 @@ final class Tracker {
 
   private ErrorScale scale;
   private double[] stdWhenForgetting;
+
+  /** Whether one interval of plain flow led to the last row. */
+  private boolean flowed;
+
   private long rows;
   private long held;
   private long audited;
@@ -133,7 +137,8 @@ final class Tracker {
   }
 
   private static Path start(Dynamics dynamics) {
-    Gain prior = Gain.none(Covariance.diagonal(dynamics.model.variables().std()));
+    Variables variables = dynamics.model.variables();
+    Gain prior = Gain.none(Covariance.of(variables.std(), variables.assumptions().prior()));
     return new Path(new Stage(null, prior(dynamics), null, null, prior));
   }
 
@@ -181,8 +186,11 @@ final class Tracker {
    * @param last whether the record ends here, so that all that is still open should be measured
    */
   void advance(List<Interval> intervals, boolean last) {
+    flowed = intervals.size() == 1 && intervals.get(0).kind() == Interval.Kind.FLOW;
     if (dynamics.continuous) {
-      intervals.forEach(interval -> advanceByStep(interval, last));
+      for (int k = 0; k < intervals.size(); k++) {
+        advanceByStep(intervals.get(k), last && k == intervals.size() - 1);
+      }
       return;
     }
     path.mark();
@@ -208,9 +216,9 @@ final class Tracker {
     for (double reached = 0; reached < 1; ) {
       path.mark();
       reached = filter.step(interval, reached, scale);
-      double time = reached < 1 ? interval.start() + reached * interval.length() : end.time();
-      filter.read(new Row(time, end.readings(), end.std(), end.inputs()));
-      correct(time, last && reached >= 1);
+      Row row = reached < 1 ? end.blankAt(interval.start() + reached * interval.length()) : end;
+      filter.read(row);
+      correct(row.time(), last && reached >= 1);
     }
   }
 
@@ -221,7 +229,7 @@ final class Tracker {
     boolean solved = false;
     ErrorScale now = scale.withStd(path.last().covariance().std());
     if (effort.relinearises()) {
-      boolean routine = filter.marcher.isRoutine() && !isSurprising() && plain;
+      boolean routine = filter.marcher.isRoutine() && flowed && !isSurprising() && plain;
       int least = audit ? Ladder.LEVELS : routine ? -1 : 0;
       var row = new Relinearisation.Arrival(rows, held + 1, time, least, last, now, local());
       solved = relinearisation.correct(row, Stage.last(updated).point());
@@ -287,7 +295,7 @@ final class Tracker {
     for (int k = window.length - 1; k >= 0 && left > 0; k--) {
       Row row = window[k].row();
       if (row != null) {
-        Revision.Draft written = client.at(row.time());
+        Revision.Draft written = client.at(row);
         if (written != null) {
           Audit.toOwnPath(errors[k], window[k], written.std());
         }
@@ -338,7 +346,7 @@ final class Tracker {
             null,
             null,
             older[start].gain());
-    client.forget(older);
+    client.forget(path.from(0), start);
     solver.lineariser.evaluate(older, scale);
     originEnergy += Merit.energy(older, origin);
     originDeterminant += Laplace.logDeterminant(Arrays.copyOf(older, start));

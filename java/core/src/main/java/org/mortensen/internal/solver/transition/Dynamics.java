@@ -7,10 +7,12 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.model.Loss;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Outputs;
 import org.mortensen.internal.support.linear.Dense;
@@ -52,6 +54,9 @@ public final class Dynamics {
 
   final Group[] mixed;
 
+  /** The entries of the disturbances' covariance Q that are not 0. */
+  final Correlations.Pair[] covariances;
+
   /** Whether F does not depend on the state. */
   final boolean additive;
 
@@ -80,6 +85,13 @@ public final class Dynamics {
     SparsityPattern h = rates.hessianPattern();
     drift = entries(j, e -> j.columns()[e] < n);
     curvature = entries(h, e -> h.columns()[e] < n);
+    Variables variables = model.variables();
+    covariances =
+        variables
+            .assumptions()
+            .disturbances()
+            .entries(variables.disturbanceStd())
+            .toArray(Correlations.Pair[]::new);
     forcing = byDisturbance(j);
     mixed = byDisturbance(h);
     additive = curvature.length == h.size();
@@ -139,22 +151,23 @@ public final class Dynamics {
       places.add(new int[] {j.rows()[e], j.columns()[e]});
       places.add(new int[] {n + j.columns()[e], n + j.rows()[e]});
     }
-    for (Group column : forcing) {
-      addPairs(places, 0, column.states, n, column.states);
+    for (Correlations.Pair q : covariances) {
+      addPairs(places, 0, forcing[q.first()].states, n, forcing[q.second()].states);
     }
-    Outputs outputs = continuous ? new Outputs(model, 1) : null;
-    for (int o = 0; outputs != null && o < model.outputs(); o++) {
-      int[] seen = Arrays.copyOfRange(outputs.columns, outputs.starts[o], outputs.starts[o + 1]);
+    Misfit misfit = continuous ? new Misfit(model, 1) : null;
+    for (int o = 0; misfit != null && o < misfit.terms; o++) {
+      int[] seen = Arrays.copyOfRange(misfit.columns, misfit.starts[o], misfit.starts[o + 1]);
       addPairs(places, n, seen, 0, seen);
     }
     addSymmetric(places, rates.hessianPattern(), curvature);
-    for (int d = 0; d < mixed.length; d++) {
-      addPairs(places, 0, forcing[d].states, 0, mixed[d].states);
-      addPairs(places, n, mixed[d].states, n, forcing[d].states);
-      addPairs(places, n, mixed[d].states, 0, mixed[d].states);
+    for (Correlations.Pair q : covariances) {
+      addPairs(places, 0, forcing[q.first()].states, 0, mixed[q.second()].states);
+      addPairs(places, n, mixed[q.first()].states, n, forcing[q.second()].states);
+      addPairs(places, n, mixed[q.first()].states, 0, mixed[q.second()].states);
     }
-    if (outputs != null) {
-      addSymmetric(places, outputs.curvaturePattern, entries(outputs.curvaturePattern, e -> true));
+    if (misfit != null) {
+      SparsityPattern pattern = misfit.outputs.curvaturePattern;
+      addSymmetric(places, pattern, entries(pattern, e -> true));
     }
     return places;
   }

@@ -158,7 +158,8 @@ final class ExplicitTransition {
     for (int s = 0; s < tableau.stages; s++) {
       advance(tableau, s, 2 * n * count);
       for (int lane = 0; lane < count; lane++) {
-        hamiltonian.locate(lane, crossings[lane].step(), tableau.nodes[s]);
+        hamiltonian.locate(
+            lane, crossings[lane].step(), tableau, crossings[lane].state(), tableau.nodes[s]);
       }
       hamiltonian.evaluate(order, count, z, slopes, s * 2 * n * count);
       double weight = tableau.weights[tableau.stages][s];

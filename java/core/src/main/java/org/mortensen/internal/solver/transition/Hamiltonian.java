@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.model.Evaluator;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.model.Spreads;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.simd.DenseKernels;
 import org.mortensen.internal.solver.cost.Misfit;
@@ -40,16 +42,20 @@ final class Hamiltonian {
   private final double[][] jacobian;
   private final Entries drift;
   private final Entries forcing;
-  private final double[] variance;
+  private final int m;
   private final double[] inputs;
   private final double[] disturbances;
+  private final double[] gradients;
+
+  /** One for each lane, if a dead time is estimated. */
+  private final DelayedInputs[] delayed;
 
   private final @Nullable Misfit misfit;
 
   /** [lane][output]. */
   private final double[][] readings;
 
-  private final double[] std;
+  private final double[][] std;
   private final double[] outputCurvature;
   private Order order = Order.VALUES;
   private int count;
@@ -66,12 +72,16 @@ final class Hamiltonian {
     jacobian = evaluator.jacobian();
     drift = entries(0, n);
     forcing = entries(n, Integer.MAX_VALUE);
-    variance = Arrays.stream(variables.disturbanceStd()).map(std -> std * std).toArray();
-    inputs = new double[dynamics.model.inputs()];
-    disturbances = new double[lanes * variance.length];
+    m = dynamics.model.disturbances();
+    inputs = new double[evaluator.inputs().length];
+    disturbances = new double[lanes * m];
+    gradients = new double[lanes * m];
+    delayed = new DelayedInputs[inputs.length > dynamics.model.inputs() ? lanes : 0];
+    Arrays.setAll(delayed, lane -> new DelayedInputs(dynamics.model));
     misfit = dynamics.continuous ? new Misfit(dynamics.model, lanes) : null;
-    std = variables.outputStd();
-    readings = new double[lanes][std.length];
+    std = new double[lanes][];
+    Arrays.setAll(std, lane -> variables.outputStd().clone());
+    readings = new double[lanes][dynamics.model.outputs()];
     outputCurvature = new double[misfit == null ? 0 : misfit.outputs.curvaturePattern.size()];
     costRates = new double[lanes];
   }
@@ -90,16 +100,38 @@ final class Hamiltonian {
         Arrays.stream(kept).map(e -> columns[e] - from).toArray());
   }
 
-  /** Sets a lane's time, and the signals there. */
-  void locate(int lane, Step step, double fraction) {
+  /** Sets a lane's time to a fraction of a step from a state, and the signals there. */
+  void locate(int lane, Step step, Scheme scheme, double[] start, double fraction) {
     double time = step.time(fraction);
     if (inputs.length > 0) {
       step.interval().forcing().inputs(time, inputs);
     }
+    if (delayed.length > 0) {
+      delayed[lane].write(step, scheme, start, fraction, inputs);
+    }
+    locate(lane, time, step.interval().forcing());
+  }
+
+  /** Sets a lane's time, and the signals there, where no dead time is estimated. */
+  void locate(int lane, Interval.Forcing signals, double time) {
+    if (inputs.length > 0) {
+      signals.inputs(time, inputs);
+    }
+    locate(lane, time, signals);
+  }
+
+  private void locate(int lane, double time, Interval.Forcing signals) {
     evaluator.locate(lane, time, inputs);
-    if (misfit != null) {
-      misfit.outputs.evaluator.locate(lane, time, inputs);
-      step.interval().forcing().outputs(time, readings[lane]);
+    if (misfit == null) {
+      return;
+    }
+    misfit.outputs.evaluator.locate(lane, time, inputs);
+    signals.outputs(time, readings[lane]);
+    Spreads spreads = variables.experiment().spreads();
+    if (spreads.vary()) {
+      double[] own = std[lane];
+      spreads.at(time, inputs, own);
+      Arrays.setAll(own, j -> own[j] > 0 ? own[j] * variables.outputStd()[j] : Double.NaN);
     }
   }
 
@@ -153,27 +185,29 @@ final class Hamiltonian {
   /** Where F depends on the state, A and S depend on v, so v must be found first. */
   private void loadDisturbances(double[] z) {
     Arrays.fill(disturbances, 0);
-    scatter(disturbances, 0, evaluator.point(), n, variance.length);
+    scatter(disturbances, 0, evaluator.point(), n, m);
     if (order != Order.VALUES) {
       evaluator.evaluate(Order.JACOBIAN, count);
       chooseDisturbances(z);
-      scatter(disturbances, 0, evaluator.point(), n, variance.length);
+      scatter(disturbances, 0, evaluator.point(), n, m);
     }
   }
 
   /** Also adds their cost. */
   private void chooseDisturbances(double[] z) {
-    Arrays.fill(disturbances, 0, variance.length * count, 0);
+    Arrays.fill(gradients, 0, m * count, 0);
+    Arrays.fill(disturbances, 0, m * count, 0);
+    Arrays.fill(costRates, 0, count, 0);
     kernels.addLaneProducts(
-        count, 1, forcing.values, forcing.rows, z, n * count, forcing.columns, disturbances, 0);
-    for (int lane = 0; lane < count; lane++) {
-      double cost = 0;
-      for (int d = 0, k = lane; d < variance.length; d++, k += count) {
-        double gradient = disturbances[k];
-        disturbances[k] = variance[d] * gradient;
-        cost += gradient * disturbances[k];
+        count, 1, forcing.values, forcing.rows, z, n * count, forcing.columns, gradients, 0);
+    for (Correlations.Pair q : dynamics.covariances) {
+      int to = q.first() * count;
+      int from = q.second() * count;
+      for (int lane = 0; lane < count; lane++) {
+        double part = q.coefficient() * gradients[from + lane];
+        disturbances[to + lane] += part;
+        costRates[lane] += 0.5 * part * gradients[to + lane];
       }
-      costRates[lane] = cost / 2;
     }
   }
 
@@ -190,11 +224,11 @@ final class Hamiltonian {
     scatter(z, 0, outputs.evaluator.point(), 0, n);
     outputs.evaluate(false, count);
     for (int lane = 0; lane < count; lane++) {
-      costRates[lane] += misfit.whiten(lane, readings[lane], std, false);
-      misfit.weigh(lane, misfit.forces, std);
+      costRates[lane] += misfit.whiten(lane, readings[lane], std[lane], false);
+      misfit.weigh(lane, misfit.forces, readings[lane], std[lane]);
       for (int j = 0; j < misfit.terms; j++) {
-        for (int e = outputs.starts[j]; e < outputs.starts[j + 1]; e++) {
-          rates[at + outputs.columns[e] * count + lane] -= misfit.forces[j] * misfit.slopes[e];
+        for (int e = misfit.starts[j]; e < misfit.starts[j + 1]; e++) {
+          rates[at + misfit.columns[e] * count + lane] -= misfit.forces[j] * misfit.slopes[e];
         }
       }
     }
@@ -212,9 +246,18 @@ final class Hamiltonian {
       into[targets[t++]] = entry[lane];
       into[targets[t++]] = -entry[lane];
     }
-    for (int d = 0; d < variance.length; d++) {
-      Group column = dynamics.forcing[d];
-      t = addOuter(variance[d], jacobian, column, jacobian, column, lane, into, t);
+    Group[] columns = dynamics.forcing;
+    for (Correlations.Pair q : dynamics.covariances) {
+      t =
+          addOuter(
+              q.coefficient(),
+              jacobian,
+              columns[q.first()],
+              jacobian,
+              columns[q.second()],
+              lane,
+              into,
+              t);
     }
     if (misfit != null) {
       t = addReadings(misfit, lane, into, t);
@@ -225,8 +268,8 @@ final class Hamiltonian {
   }
 
   private int addReadings(Misfit misfit, int lane, double[] into, int first) {
-    misfit.whiten(lane, readings[lane], std, order == Order.HESSIAN);
-    int[] starts = misfit.outputs.starts;
+    misfit.whiten(lane, readings[lane], std[lane], order == Order.HESSIAN);
+    int[] starts = misfit.starts;
     int t = first;
     for (int j = 0; j < misfit.terms; j++) {
       for (int a = starts[j]; a < starts[j + 1]; a++) {
@@ -244,12 +287,15 @@ final class Hamiltonian {
     for (int e : dynamics.curvature) {
       t = subtractSymmetric(hessian[e][lane], into, t);
     }
-    for (int d = 0; !dynamics.additive && d < variance.length; d++) {
-      Group column = dynamics.forcing[d];
-      Group row = dynamics.mixed[d];
-      t = addOuter(variance[d], jacobian, column, hessian, row, lane, into, t);
-      t = addOuter(-variance[d], hessian, row, jacobian, column, lane, into, t);
-      t = addOuter(-variance[d], hessian, row, hessian, row, lane, into, t);
+    Group[] columns = dynamics.forcing;
+    Group[] rows = dynamics.mixed;
+    for (int k = 0; !dynamics.additive && k < dynamics.covariances.length; k++) {
+      int d = dynamics.covariances[k].first();
+      int e = dynamics.covariances[k].second();
+      double q = dynamics.covariances[k].coefficient();
+      t = addOuter(q, jacobian, columns[d], hessian, rows[e], lane, into, t);
+      t = addOuter(-q, hessian, rows[d], jacobian, columns[e], lane, into, t);
+      t = addOuter(-q, hessian, rows[d], hessian, rows[e], lane, into, t);
     }
     if (outputCurvature.length > 0) {
       Objects.requireNonNull(misfit).outputs.curvature(lane, readings[lane], outputCurvature);

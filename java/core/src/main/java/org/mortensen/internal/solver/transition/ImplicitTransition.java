@@ -193,7 +193,7 @@ final class ImplicitTransition {
       hamiltonian = new Hamiltonian(dynamics, scheme.stages);
     }
     for (int k = 0; k < scheme.stages; k++) {
-      hamiltonian.locate(k, crossing.step(), scheme.nodes[k]);
+      hamiltonian.locate(k, crossing.step(), scheme, crossing.state(), scheme.nodes[k]);
     }
     hamiltonian.evaluate(order, scheme.stages, z, slopes, 0);
   }

@@ -117,6 +117,11 @@ public final class Radau implements Scheme {
   }
 
   @Override
+  public int degree() {
+    return stages - 1;
+  }
+
+  @Override
   public Radau finer() {
     return withStages(stages + 2);
   }

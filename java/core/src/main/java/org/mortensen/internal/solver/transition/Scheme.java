@@ -4,6 +4,9 @@ package org.mortensen.internal.solver.transition;
 public sealed interface Scheme permits Tableau, Radau {
   int order();
 
+  /** Returns the degree of a rough forcing that it integrates to about half its order. */
+  int degree();
+
   /** Returns the next of its family, whose error is far smaller. */
   Scheme finer();
 

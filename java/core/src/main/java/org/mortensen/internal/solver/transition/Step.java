@@ -88,6 +88,22 @@ public final class Step {
     return interval.inside((from + fraction * share) * interval.length());
   }
 
+  public double startTime() {
+    return timeAt(from);
+  }
+
+  public double endTime() {
+    return timeAt(from + share);
+  }
+
+  private double timeAt(double fraction) {
+    return fraction >= 1 ? interval.end() : interval.start() + fraction * interval.length();
+  }
+
+  boolean isRestart() {
+    return interval.kind() == Interval.Kind.RESTART;
+  }
+
   public boolean isImplicit() {
     return path instanceof Radau;
   }

@@ -81,6 +81,11 @@ public final class Tableau implements Scheme {
   }
 
   @Override
+  public int degree() {
+    return stages > ORDER_8.stages ? order / 2 : Math.max(0, order - 1) / 2;
+  }
+
+  @Override
   public synchronized Tableau finer() {
     if (finer == null) {
       finer = stages == 0 ? this : twice();

@@ -18,6 +18,7 @@ public final class Transitions {
   private final ExplicitTransition explicit;
   private final @Nullable UnrolledTransition unrolled;
   private @Nullable ImplicitTransition implicit;
+  private @Nullable Restart restart;
   private final Crossing[] batch;
   private final int[] places;
   private final Arc[] arcs;
@@ -42,6 +43,9 @@ public final class Transitions {
   }
 
   public Arc cross(Crossing crossing, ErrorScale scale) {
+    if (crossing.step().isRestart()) {
+      return restart().cross(crossing);
+    }
     if (crossing.step().isImplicit()) {
       return implicit().cross(crossing, scale);
     }
@@ -56,6 +60,9 @@ public final class Transitions {
 
   /** Linearises a step. An implicit one's stages must solve its equations. */
   public Element linearise(Crossing crossing, boolean curvature, ErrorScale scale) {
+    if (crossing.step().isRestart()) {
+      return restart().element();
+    }
     if (crossing.step().isImplicit()) {
       return implicit().linearise(crossing, curvature);
     }
@@ -72,7 +79,7 @@ public final class Transitions {
   public void cross(@Nullable Crossing[] crossings, ErrorScale scale, Arc[] into) {
     for (int k = 0; k < crossings.length; k++) {
       Crossing first = crossings[k];
-      if (first != null && (unrolled != null || first.step().isImplicit())) {
+      if (first != null && goesAlone(first.step())) {
         into[k] = cross(first, scale);
         crossings[k] = null;
       } else if (first != null) {
@@ -91,7 +98,7 @@ public final class Transitions {
       @Nullable Crossing[] crossings, boolean curvature, ErrorScale scale, Element[] into) {
     for (int k = 0; k < crossings.length; k++) {
       Crossing first = crossings[k];
-      if (first != null && (unrolled != null || first.step().isImplicit())) {
+      if (first != null && goesAlone(first.step())) {
         into[k] = linearise(first, curvature, scale);
         crossings[k] = null;
       } else if (first != null) {
@@ -105,12 +112,17 @@ public final class Transitions {
     }
   }
 
+  private boolean goesAlone(Step step) {
+    return unrolled != null || step.isImplicit() || step.isRestart();
+  }
+
   /** Moves the crossings of one scheme into the batch. */
   private int take(@Nullable Crossing[] crossings, Scheme scheme, boolean matrices) {
     int count = 0;
     for (int k = 0; k < crossings.length; k++) {
       Crossing crossing = crossings[k];
       if (crossing != null
+          && !goesAlone(crossing.step())
           && scheme.equals(matrices ? crossing.step().matrices() : crossing.step().path())) {
         batch[count] = crossing;
         places[count++] = k;
@@ -133,7 +145,7 @@ public final class Transitions {
   public double fastestRate(Step step, double[] state, ErrorScale scale) {
     double[] z = Arrays.copyOf(state, 2 * n);
     double[] next = new double[2 * n];
-    hamiltonian.locate(0, step, 0);
+    hamiltonian.locate(0, step, step.path(), state, 0);
     hamiltonian.evaluate(Order.JACOBIAN, 1, z, next, 0);
     hamiltonian.matrix(0, matrix);
     double[] units = new double[2 * n];
@@ -222,6 +234,13 @@ public final class Transitions {
       difference[i] = a[i] - b[i];
     }
     return difference;
+  }
+
+  private Restart restart() {
+    if (restart == null) {
+      restart = new Restart(dynamics);
+    }
+    return restart;
   }
 
   private ImplicitTransition implicit() {

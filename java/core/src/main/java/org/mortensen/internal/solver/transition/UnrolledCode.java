@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.WeakHashMap;
+import org.mortensen.internal.model.Assumptions;
 import org.mortensen.internal.model.Inlined;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.Program;
@@ -37,9 +38,14 @@ record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Lo
   private static final Map<Program, Map<Boolean, Optional<UnrolledCode>>> KNOWN =
       new WeakHashMap<>();
 
-  /** Returns the code of a model, unless it is too large or its misfit is not plain. */
+  /**
+   * Returns the code of a model, unless it is too large or its misfit or its inputs are not plain.
+   */
   static synchronized Optional<UnrolledCode> of(Dynamics dynamics) {
-    boolean plain = !dynamics.continuous || !dynamics.model.variables().assumptions().isRobust();
+    Assumptions assumptions = dynamics.model.variables().assumptions();
+    boolean plain =
+        (!dynamics.continuous || assumptions.hasPlainReadings())
+            && assumptions.experiment().delays().function() == null;
     Program program = dynamics.rates.program(Order.HESSIAN);
     if (!plain
         || dynamics.n > MOST_STATES

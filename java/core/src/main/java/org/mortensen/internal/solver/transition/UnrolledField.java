@@ -5,6 +5,7 @@ import static org.mortensen.internal.support.unroll.Term.ZERO;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.model.Inlined;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
@@ -30,7 +31,7 @@ final class UnrolledField {
 
   /**
    * The last table has three rows: the start with the step's length, the stage's weights, and the
-   * disturbances' variances with the outputs' 1 / std.
+   * disturbances' covariances with the outputs' 1 / std.
    */
   static final int ARGUMENTS = 3;
 
@@ -125,14 +126,19 @@ final class UnrolledField {
     rates.weigh(0, Arrays.copyOfRange(z, n, 2 * n));
     Term[] v = zeros(m);
     Term[][] forcing = order == Order.VALUES ? new Term[0][] : forcing(rates);
+    Term[] gradients = zeros(m);
     for (int d = 0; d < forcing.length; d++) {
-      Term gradient = ZERO;
       for (int i = 0; i < n; i++) {
-        gradient = gradient.plus(forcing[d][i].times(z[n + i]));
+        gradients[d] = gradients[d].plus(forcing[d][i].times(z[n + i]));
       }
-      gradient = code.share(gradient);
-      v[d] = code.share(levels.at(d).times(gradient));
-      cost = cost.plus(gradient.times(v[d]));
+      gradients[d] = code.share(gradients[d]);
+    }
+    for (int k = 0; k < dynamics.covariances.length; k++) {
+      Correlations.Pair q = dynamics.covariances[k];
+      v[q.first()] = code.share(v[q.first()].plus(levels.at(k).times(gradients[q.second()])));
+    }
+    for (int d = 0; d < m; d++) {
+      cost = cost.plus(gradients[d].times(v[d]));
     }
     if (!dynamics.additive && order != Order.VALUES) {
       rates = inline(dynamics.rates, order, v);
@@ -173,13 +179,16 @@ final class UnrolledField {
       matrix[i][j] = rates.jacobian(e);
       matrix[n + j][n + i] = ZERO.minus(rates.jacobian(e));
     }
-    for (int d = 0; d < m; d++) {
-      addOuter(levels.at(d), 0, forcing[d], n, forcing[d]);
+    for (int k = 0; k < dynamics.covariances.length; k++) {
+      int d = dynamics.covariances[k].first();
+      int e = dynamics.covariances[k].second();
+      addOuter(levels.at(k), 0, forcing[d], n, forcing[e]);
       if (order == Order.HESSIAN) {
-        Term[] mixed = spread(dynamics.mixed[d], rates::hessian);
-        addOuter(levels.at(d), 0, forcing[d], 0, mixed);
-        addOuter(ZERO.minus(levels.at(d)), n, mixed, n, forcing[d]);
-        addOuter(ZERO.minus(levels.at(d)), n, mixed, 0, mixed);
+        Term[] left = spread(dynamics.mixed[d], rates::hessian);
+        Term[] right = spread(dynamics.mixed[e], rates::hessian);
+        addOuter(levels.at(k), 0, forcing[d], 0, right);
+        addOuter(ZERO.minus(levels.at(k)), n, left, n, forcing[e]);
+        addOuter(ZERO.minus(levels.at(k)), n, left, 0, right);
       }
     }
     subtractCurvature(rates, dynamics.rates.hessianPattern());
@@ -212,7 +221,7 @@ final class UnrolledField {
     int[] starts = pattern.starts(n, part.outputs());
     Term[] weights = new Term[part.outputs()];
     for (int o = 0; o < weights.length; o++) {
-      Term precision = levels.at(m + o);
+      Term precision = levels.at(dynamics.covariances.length + o);
       Term miss = code.share(signals.at(1 + part.inputs() + o).minus(outputs.value(n + o)));
       double period = part.variables().outputPeriod()[o];
       miss = period == 0 ? miss : miss.minus(miss.over(Term.of(period)).rounded().times(period));

@@ -36,11 +36,11 @@ final class UnrolledTransition {
     sensitivity = new double[4 * n * n];
     work = new double[n * n];
     Variables variables = dynamics.model.variables();
-    int m = dynamics.model.disturbances();
+    int m = dynamics.covariances.length;
     double[] levels = new double[m + dynamics.model.outputs()];
     Arrays.setAll(
         levels,
-        k -> k < m ? Math.pow(variables.disturbanceStd()[k], 2) : 1 / variables.outputStd()[k - m]);
+        k -> k < m ? dynamics.covariances[k].coefficient() : 1 / variables.outputStd()[k - m]);
     tables[ARGUMENTS] = new double[3][];
     tables[ARGUMENTS][START] = start;
     tables[ARGUMENTS][LEVELS] = levels;

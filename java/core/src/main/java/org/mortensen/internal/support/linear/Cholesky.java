@@ -86,9 +86,7 @@ public final class Cholesky {
 
   /** Overwrites a matrix B with U'^-1 B. */
   private double[] whiten(double[] b) {
-    for (int i = 1; i < n; i++) {
-      dense.kernels.multiplyAdd(1, n, i, -1, rows, i, 0, n, b, 0, n, b, i * n, n);
-    }
+    ldl.divideUpperTransposed(rows, b);
     for (int i = 0; i < n; i++) {
       double factor = 1 / Math.sqrt(pivots[i]);
       for (int at = i * n; at < i * n + n; at++) {

@@ -107,6 +107,15 @@ public final class Dense {
     }
   }
 
+  /** Copies the upper triangle into the lower. */
+  public void mirrorUpper(double[] a) {
+    for (int i = 1; i < n; i++) {
+      for (int j = 0; j < i; j++) {
+        a[i * n + j] = a[j * n + i];
+      }
+    }
+  }
+
   public double[] identity() {
     double[] identity = new double[n * n];
     for (int i = 0; i < n; i++) {

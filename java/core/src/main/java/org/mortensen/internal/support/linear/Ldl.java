@@ -1,6 +1,5 @@
 package org.mortensen.internal.support.linear;
 
-import java.util.Arrays;
 import org.mortensen.internal.simd.DenseKernels;
 
 /**
@@ -9,11 +8,13 @@ import org.mortensen.internal.simd.DenseKernels;
  * row of R a unit vector.
  */
 public final class Ldl {
+  private final Dense dense;
   private final int n;
   private final int panel;
   private final DenseKernels kernels;
 
   public Ldl(Dense dense) {
+    this.dense = dense;
     n = dense.n;
     panel = dense.panel;
     kernels = dense.kernels;
@@ -95,6 +96,31 @@ public final class Ldl {
     }
   }
 
+  /** Overwrites B with the solution of R X = B, for a unit upper R. */
+  public void divideUpperByRows(double[] r, double[] b) {
+    for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
+      int end = Math.min(n, first + panel);
+      kernels.multiplyAdd(
+          end - first, n, n - end, -1, r, first * n + end, n, 1, b, end * n, n, b, first * n, n);
+      for (int i = end - 2; i >= first; i--) {
+        kernels.multiplyAdd(
+            1, n, end - 1 - i, -1, r, i * n + i + 1, 0, 1, b, (i + 1) * n, n, b, i * n, n);
+      }
+    }
+  }
+
+  /** Overwrites B with the solution of R' X = B, for a unit upper R. */
+  public void divideUpperTransposed(double[] r, double[] b) {
+    for (int first = 0; first < n; first += panel) {
+      int end = Math.min(n, first + panel);
+      kernels.multiplyAdd(end - first, n, first, -1, r, first, 1, n, b, 0, n, b, first * n, n);
+      for (int i = first + 1; i < end; i++) {
+        kernels.multiplyAdd(
+            1, n, i - first, -1, r, first * n + i, 0, n, b, first * n, n, b, i * n, n);
+      }
+    }
+  }
+
   /** Overwrites x with the solution of R y = x, for a unit upper R. */
   public void solveUpper(double[] r, double[] x) {
     for (int i = n - 2; i >= 0; i--) {
@@ -134,17 +160,15 @@ public final class Ldl {
 
   /** Returns the inverse of R' D R, for a unit upper R. */
   public double[] inverse(double[] r, double[] d) {
-    double[] inverse = new double[n * n];
-    double[] column = new double[n];
-    for (int j = 0; j < n; j++) {
-      Arrays.fill(column, 0);
-      column[j] = 1;
-      solve(r, d, column);
-      for (int i = 0; i <= j; i++) {
-        inverse[i * n + j] = column[i];
-        inverse[j * n + i] = column[i];
-      }
+    double[] root = dense.identity();
+    divideUpperTransposed(r, root);
+    double[] scaled = new double[n * n];
+    for (int at = 0; at < n * n; at++) {
+      scaled[at] = root[at] / d[at / n];
     }
+    double[] inverse = new double[n * n];
+    dense.addUpperGram(root, scaled, inverse);
+    dense.mirrorUpper(inverse);
     return inverse;
   }
 }

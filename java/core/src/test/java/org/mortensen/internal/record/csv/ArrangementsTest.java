@@ -155,24 +155,19 @@ class ArrangementsTest {
         .hasMessageContainingAll("log:2:", "without a run");
     assertThatThrownBy(() -> Logs.runs(lines("batch,t,y/a,0,1/b,0,"), RUNS, "y"))
         .hasMessageContaining("log: run \"b\": there are no readings");
-    assertThatThrownBy(() -> Logs.stream("batch,t,y\n", RUNS, "y"))
-        .hasMessageContaining("a stream is one run");
   }
 
   @Test
-  void aProblemGivesItsRunsAndNeverPassesThemOffAsOne(@TempDir Path folder) throws IOException {
+  void aProblemGivesEachRunItsOwnBreakpoints(@TempDir Path folder) throws IOException {
     Files.writeString(folder.resolve("log.csv"), lines("batch,t,y/a,0,1/a,2,1/b,0,1/b,0.5,1"));
     String toml =
         "[states]\nx = { rate = 'step(t - 1)' }\n[outputs]\ny = { value = 'x' }\n[data]\nfile = 'log.csv'\n";
     ProblemDefinition problem = ProblemFile.parse(toml + RUNS, folder, "p.toml", List.of());
-    assertThat(problem.runs(Optional.empty()))
+    assertThat(problem.measurements(Optional.empty()).runs())
         .extracting(run -> run.measurements().signals().breakpoints().length)
         .containsExactly(1, 0);
-    assertThatThrownBy(() -> problem.measurements(Optional.empty()))
-        .hasMessageContainingAll("p.toml", "run in [data]");
-    assertThat(ProblemFile.parse(toml, folder, "p.toml", List.of()).runs(Optional.empty()))
-        .extracting(Run::name)
-        .containsExactly("");
+    ProblemDefinition plain = ProblemFile.parse(toml, folder, "p.toml", List.of());
+    assertThat(plain.measurements(Optional.empty()).runs()).isEmpty();
   }
 
   private static String lines(String text) {

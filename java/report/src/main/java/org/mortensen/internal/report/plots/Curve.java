@@ -19,6 +19,10 @@ record Curve(String label, Trajectory path, Pen pen) {
     return new Curve("smoothed", path, Pen.solid(Ink.GREEN).thin());
   }
 
+  static Curve forecast(Trajectory path) {
+    return new Curve("forecast", path, Pen.dashed(Ink.ORANGE));
+  }
+
   static Curve truth(Trajectory path) {
     return new Curve("truth", path, Pen.dotted(Ink.BLACK));
   }

@@ -128,7 +128,7 @@ final class OutputPlots {
     for (Mark mark : marks) {
       thinned.add(Decimation.thin(mark, limit));
     }
-    return Panel.graph(names.get(output), StatePlots.TIME, Axis.linear(unit), thinned);
+    return Panel.graph(names.get(output), paths.time().axis(), Axis.linear(unit), thinned);
   }
 
   private static void add(

@@ -22,7 +22,7 @@ public final class Plots {
   /** Returns the figures, with no mark over time longer than {@code limit} points. */
   public static List<Figure> of(Estimation run, int limit) {
     Paths paths = Paths.of(run);
-    Readings readings = new Readings(run.model(), run.measurements(), run.estimate());
+    Readings readings = new Readings(run.model(), run.measurements(), paths.estimate().path());
     StatePlots states = new StatePlots(run.model(), paths, readings, limit);
     OutputPlots outputs =
         new OutputPlots(run.model().variables().outputs(), paths, readings, limit);

@@ -1,12 +1,15 @@
 package org.mortensen.internal.report.plots;
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import org.mortensen.internal.model.Evaluator;
 import org.mortensen.internal.model.Loss;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
+import org.mortensen.internal.model.Spreads;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Trajectory;
@@ -22,6 +25,12 @@ final class Readings {
   private final Model model;
   private final Measurements measurements;
   private final double[] times;
+
+  /** The run of each output time, and that time on its own clock. */
+  private final List<Measurements> owners;
+
+  private final double[] clock;
+  private final double[][] spreads;
   private final double[][] measured;
   private final double[][] estimated;
 
@@ -32,7 +41,13 @@ final class Readings {
     this.model = model;
     this.measurements = measurements;
     times = estimate.times();
+    clock = measurements.outputTimes();
+    owners =
+        measurements.parts().stream()
+            .flatMap(run -> Collections.nCopies(run.outputTimes().length, run).stream())
+            .toList();
     measured = measure();
+    spreads = spreads();
     estimated = predict(estimate);
     sensedState = new int[model.outputs()];
     Arrays.fill(sensedState, NONE);
@@ -65,10 +80,10 @@ final class Readings {
     for (int first = 0; first < times.length; first += LANES) {
       int count = Math.min(LANES, times.length - first);
       for (int lane = 0; lane < count; lane++) {
-        evaluator.time()[lane] = times[first + lane];
+        evaluator.time()[lane] = clock[first + lane];
         scatter(path.states()[first + lane], evaluator.point(), lane);
         if (inputs.length > 0) {
-          measurements.signals().inputs(times[first + lane], inputs);
+          owners.get(first + lane).signals().inputs(clock[first + lane], inputs);
           scatter(inputs, evaluator.inputs(), lane);
         }
       }
@@ -85,7 +100,9 @@ final class Readings {
   double[] residuals(int output, double[] predicted) {
     double[] residuals = new double[times.length];
     for (int row = 0; row < times.length; row++) {
-      residuals[row] = difference(output, row, predicted) / model.variables().outputStd()[output];
+      double factor = spreads.length == 0 ? 1 : spreads[row][output];
+      residuals[row] =
+          difference(output, row, predicted) / (factor * model.variables().outputStd()[output]);
     }
     return residuals;
   }
@@ -105,7 +122,7 @@ final class Readings {
 
   /** Returns an output's data. An angle is moved by whole periods to lie beside the estimate. */
   Mark data(int output) {
-    if (model.variables().outputPeriod()[output] == 0) {
+    if (model.variables().outputPeriod()[output] == 0 && measurements.runs().isEmpty()) {
       Rows rows = measurements.rows();
       return mark("data", rows.times(), StatePlots.column(rows.outputs(), output), Ink.GREY);
     }
@@ -122,7 +139,9 @@ final class Readings {
     double[] y = new double[at.length];
     int count = 0;
     for (int row = 0; row < at.length; row++) {
-      boolean inHorizon = at[row] >= measurements.start() && at[row] <= measurements.end();
+      boolean inHorizon =
+          !measurements.runs().isEmpty()
+              || (at[row] >= measurements.start() && at[row] <= measurements.end());
       if (inHorizon && !Double.isNaN(values[row])) {
         x[count] = at[row];
         y[count++] = values[row];
@@ -146,17 +165,29 @@ final class Readings {
     double[][] values = new double[model.outputs()][times.length];
     double[] signal = new double[model.outputs()];
     Arrays.fill(signal, Double.NaN);
-    Rows rows = measurements.rows();
     for (int row = 0; row < times.length; row++) {
+      Rows rows = owners.get(row).rows();
       if (measurements.continuous()) {
-        measurements.signals().outputs(times[row], signal);
+        owners.get(row).signals().outputs(clock[row], signal);
         scatter(signal, values, row);
       } else {
-        int found = Arrays.binarySearch(rows.times(), times[row]);
+        int found = Arrays.binarySearch(rows.times(), clock[row]);
         scatter(found < 0 ? signal : rows.outputs()[found], values, row);
       }
     }
     return values;
+  }
+
+  /** Returns [output time][output]: the factors on the std; nothing if none varies. */
+  private double[][] spreads() {
+    Spreads varying = model.variables().experiment().spreads();
+    double[][] factors = new double[varying.vary() ? times.length : 0][model.outputs()];
+    double[] inputs = new double[model.inputs()];
+    for (int row = 0; row < factors.length; row++) {
+      owners.get(row).signals().inputs(clock[row], inputs);
+      varying.at(clock[row], inputs, factors[row]);
+    }
+    return factors;
   }
 
   private static boolean equalsState(double[] values, Trajectory path, int state) {

@@ -14,7 +14,6 @@ import org.mortensen.internal.report.figure.Panel;
 
 /** The states and the parameters over time, and the states in a plane. */
 final class StatePlots {
-  static final Axis TIME = Axis.linear("t");
 
   private static final int BAND_SIGMAS = 2;
   private static final int MOST_BOLD_TRACKS = 12;
@@ -48,7 +47,8 @@ final class StatePlots {
         "states",
         "States",
         "The estimate at each time uses the data up to that time, and the smoothed path uses all"
-            + " of it. Data appear beside a state that an output measures directly.",
+            + " of it. Data appear beside a state that an output measures directly."
+            + paths.time().caption(),
         0,
         movingStates());
     addOverTime(
@@ -90,10 +90,9 @@ final class StatePlots {
 
   private Panel overTime(int state) {
     List<Mark> marks = new ArrayList<>();
-    Trajectory estimate = paths.estimate().path();
-    if (estimate.std().isPresent()) {
-      marks.add(Decimation.thin(band(estimate, estimate.std().get(), state), limit));
-    }
+    addBand(marks, "", paths.estimate(), Ink.BLUE, state);
+    paths.smoothed().ifPresent(curve -> addBand(marks, ", smoothed", curve, Ink.GREEN, state));
+    paths.forecast().ifPresent(curve -> addBand(marks, ", forecast", curve, Ink.ORANGE, state));
     for (int output = 0; output < model.outputs(); output++) {
       if (readings.measures(output, state)) {
         marks.add(Decimation.thin(readings.data(output), limit));
@@ -102,17 +101,23 @@ final class StatePlots {
     for (Curve curve : paths.inDrawingOrder()) {
       marks.add(Decimation.thin(curve.overTime(state), limit));
     }
-    return Panel.graph(names.get(state), TIME, Axis.linear(""), marks);
+    return Panel.graph(names.get(state), paths.time().axis(), Axis.linear(""), marks);
   }
 
-  private static Mark band(Trajectory estimate, double[][] std, int state) {
+  private void addBand(List<Mark> marks, String whose, Curve curve, Ink ink, int state) {
+    Trajectory estimate = curve.path();
+    if (estimate.std().isEmpty()) {
+      return;
+    }
+    double[][] std = estimate.std().get();
     double[] low = column(estimate.states(), state);
     double[] high = low.clone();
     for (int row = 0; row < low.length; row++) {
       low[row] -= BAND_SIGMAS * std[row][state];
       high[row] += BAND_SIGMAS * std[row][state];
     }
-    return new Mark.Band("± " + BAND_SIGMAS + " std", estimate.times(), low, high, Ink.BLUE);
+    String label = "± " + BAND_SIGMAS + " std" + whose;
+    marks.add(Decimation.thin(new Mark.Band(label, estimate.times(), low, high, ink), limit));
   }
 
   private Panel phasePlane() {
