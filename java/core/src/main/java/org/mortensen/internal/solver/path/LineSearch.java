@@ -21,6 +21,12 @@ final class LineSearch {
   /** A step may be this many times longer than the last that worked, as in a trust region. */
   private static final double GROWTH = 4;
 
+  /**
+   * Each step has a merit of its own, so lower ones can lead in a circle. A whole step leaves next
+   * to no defects, so after this many, each must end below all the earlier ones.
+   */
+  private static final int CYCLE = 5;
+
   enum Outcome {
     LOWER,
     /** The window is a minimum on a corner, to within its targets. */
@@ -39,6 +45,8 @@ final class LineSearch {
   private final double budget;
   private double radius = Double.POSITIVE_INFINITY;
   private double fraction;
+  private int wholeSteps;
+  private double lowestWhole = Double.POSITIVE_INFINITY;
 
   private boolean onCorner;
   private boolean needsRollouts;
@@ -105,8 +113,12 @@ final class LineSearch {
     double start = merit.of(base);
     rejected = null;
     for (fraction = first; ; fraction /= 2) {
-      Trial trial = attempt(base, targets, size, merit, start);
+      boolean whole = fraction == 1;
+      double bound = whole && wholeSteps >= CYCLE ? Math.min(start, lowestWhole) : start;
+      Trial trial = attempt(base, targets, size, merit, bound);
       if (trial != null) {
+        wholeSteps += whole ? 1 : 0;
+        lowestWhole = whole ? Math.min(lowestWhole, trial.merit()) : lowestWhole;
         return expand && fraction == 1 ? expand(base, targets, size, merit, trial) : trial.window();
       }
       if (!(fraction * size > shortest) || solver.work() > budget) {

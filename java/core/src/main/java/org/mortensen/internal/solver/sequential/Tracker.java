@@ -35,6 +35,9 @@ final class Tracker {
   /** The share of the tolerance that the steps may take. */
   private static final double MESH_SHARE = 0.25;
 
+  /** A known start's size falls at most to this share of itself from row to row. */
+  private static final double FADING = 0.25;
+
   /** Who the estimates are for. By default, one who writes each at once. */
   interface Client extends Revision.Drafts {
     Client STREAM = new Client() {};
@@ -69,6 +72,7 @@ final class Tracker {
   private final Function<Tracker, Client> clients;
   private final Client client;
   private final double[] squares;
+  private final boolean[] knownStart;
 
   /** A point on the arrival cost of the path's first node, and V there. */
   private Point origin;
@@ -131,6 +135,10 @@ final class Tracker {
     relinearisation = new Relinearisation(solver, path, effort, account, warnings, client);
     double[] typical = new double[dynamics.n];
     Arrays.setAll(typical, i -> Math.abs(variables.mean()[i]) + 1e-12 * variables.std()[i]);
+    knownStart = new boolean[dynamics.n];
+    for (int i = 0; i < dynamics.n; i++) {
+      knownStart[i] = variables.std()[i] == 0;
+    }
     squares = Arrays.stream(typical).map(size -> size * size).toArray();
     scale = new ErrorScale(typical, variables.std(), Math.max(1e-13, 1e-3 * effort.path()));
     stdWhenForgetting = variables.std();
@@ -279,7 +287,9 @@ final class Tracker {
     double[] typical = new double[squares.length];
     for (int i = 0; i < squares.length; i++) {
       squares[i] += estimate[i] * estimate[i];
-      typical[i] = Math.sqrt(squares[i] / (rows + 1));
+      // A state that starts at a known 0 may fall back to one, with no std, and then has no size.
+      double fading = knownStart[i] ? Math.max(FADING * scale.typical()[i], 0.01 * std[i]) : 0;
+      typical[i] = Math.max(fading, Math.sqrt(squares[i] / (rows + 1)));
     }
     scale = new ErrorScale(typical, std, scale.resolution());
     account.addRow();

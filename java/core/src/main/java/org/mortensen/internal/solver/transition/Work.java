@@ -5,6 +5,11 @@ package org.mortensen.internal.solver.transition;
  * 100 states. Budgets use it in place of a clock, so that no result depends on the machine.
  */
 public final class Work {
+  /**
+   * Each iteration of a solve costs about this many stages of a sweep, however short its window.
+   */
+  private static final int OVERHEAD = 8;
+
   private final double n;
   private final double entries;
 
@@ -66,7 +71,7 @@ public final class Work {
   }
 
   public void addSweep(int stages) {
-    done += (long) (stages * sweep());
+    done += (long) ((stages + OVERHEAD) * sweep());
   }
 
   public void addRiccati() {
