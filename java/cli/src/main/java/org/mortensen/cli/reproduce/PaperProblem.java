@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hipparchus.linear.MatrixUtils;
 import org.hipparchus.linear.RealMatrix;
 import org.mortensen.internal.estimation.Pipeline;
 import org.mortensen.internal.model.Model;
@@ -86,7 +85,7 @@ final class PaperProblem implements AutoCloseable {
         times,
         FILTER_TOLERANCE,
         laboratory.execution(),
-        (row, estimate, covariance) -> found.add(MatrixUtils.createRealMatrix(covariance)));
+        (row, estimate, covariance) -> found.add(LinearModel.square(covariance, estimate.length)));
     return found;
   }
 

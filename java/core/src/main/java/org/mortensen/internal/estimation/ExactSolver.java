@@ -8,6 +8,7 @@ import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sample.ValueSource;
+import org.mortensen.internal.solver.sequential.Evidence;
 
 /** What a run needs of the exact value function, whichever solver suits the record. */
 interface ExactSolver {
@@ -26,8 +27,8 @@ interface ExactSolver {
   /** Samples points anywhere, and estimates their error. */
   Checked sample(List<SamplePoint> points);
 
-  /** Returns the lowest V at the last time, by a solve that is no part of the result's samples. */
-  double energy();
+  /** Returns the energy and the rivals at the last time, and warns of a close one. */
+  Evidence evidence();
 
   /** Returns the inverse Hessian of V at the last estimate. */
   double[] lastCovariance();

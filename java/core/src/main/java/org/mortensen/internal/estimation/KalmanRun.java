@@ -38,8 +38,8 @@ record KalmanRun(Filtered filtered, Gaussian last) {
             tolerance,
             execution,
             (row, estimate, covariance) -> {
-              for (int i = 0; row == times.length - 1 && i < n; i++) {
-                System.arraycopy(covariance[i], 0, last, i * n, n);
+              if (row == times.length - 1) {
+                System.arraycopy(covariance, 0, last, 0, n * n);
               }
             });
     return new KalmanRun(

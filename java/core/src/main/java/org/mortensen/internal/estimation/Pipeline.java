@@ -83,14 +83,7 @@ public final class Pipeline implements AutoCloseable {
     backend = Backends.open(model, record.signals(), cpu, options, execution);
     choice =
         new SolverChoice(
-            model,
-            settings,
-            record,
-            options,
-            tolerance,
-            cpu.sampler(),
-            backend.sampler(),
-            execution);
+            model, settings, record, options, tolerance, method, cpu.sampler(), backend, execution);
   }
 
   public Estimation estimate() {
@@ -115,7 +108,7 @@ public final class Pipeline implements AutoCloseable {
                 () ->
                     kalman.isPresent()
                         ? Evidence.NONE
-                        : execution.timed("energy", choice::evidence));
+                        : execution.timed("energy", choice.solver()::evidence));
     Optional<Trajectory> forecast =
         forecastSpan.isEmpty()
             ? Optional.empty()
@@ -214,7 +207,8 @@ public final class Pipeline implements AutoCloseable {
     ShardSource samples = new ShardSource(grid.get().source(), shard);
     Optional<PolynomialObserver> fit =
         method == Method.EXACT ? Optional.empty() : Optional.of(observer(() -> samples));
-    List<SamplePoint> points = fit.map(PolynomialObserver::plan).orElseGet(grid.get()::freeEnds);
+    List<SamplePoint> points =
+        fit.map(PolynomialObserver::plan).orElseGet(() -> Minimisers.points(record));
     int before = choice.reused();
     List<Sample> solved = new ArrayList<>(samples.share(points));
     fit.ifPresent(observer -> solved.addAll(samples.stored().sample(observer.boxesAround(solved))));

@@ -1,7 +1,6 @@
 package org.mortensen.internal.estimation;
 
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
@@ -10,35 +9,23 @@ import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sequential.Evidence;
 import org.mortensen.internal.solver.sequential.Sequential;
 import org.mortensen.internal.solver.sequential.SequentialResult;
 import org.mortensen.internal.solver.sequential.SequentialValue;
 import org.mortensen.internal.support.execution.Execution;
 
-/** The exact value function row by row: for discrete records, jumps and stiff models. */
+/** The exact value function row by row: for discrete records, and where V is not smooth. */
 final class RowSolver implements ExactSolver {
   private final Model model;
   private final Measurements record;
   private final double tolerance;
   private final boolean search;
-  private final BooleanSupplier samplesSearch;
   private final Execution execution;
   private @Nullable SequentialResult pass;
 
-  /**
-   * Sets up the solver.
-   *
-   * @param search whether the pass for the estimates searches for lower minima
-   * @param samplesSearch whether those for samples do
-   */
   RowSolver(
-      Model model,
-      Measurements record,
-      double tolerance,
-      boolean search,
-      BooleanSupplier samplesSearch,
-      Execution execution) {
-    this.samplesSearch = samplesSearch;
+      Model model, Measurements record, double tolerance, boolean search, Execution execution) {
     this.search = search;
     this.model = model;
     this.record = record;
@@ -48,7 +35,7 @@ final class RowSolver implements ExactSolver {
 
   @Override
   public SequentialValue source() {
-    return new SequentialValue(model, record, tolerance, samplesSearch.getAsBoolean(), execution);
+    return new SequentialValue(model, record, tolerance, search, execution);
   }
 
   @Override
@@ -59,7 +46,7 @@ final class RowSolver implements ExactSolver {
   @Override
   public Trajectory smoothed() {
     return pass == null
-        ? Sequential.smooth(model, record, tolerance, samplesSearch.getAsBoolean(), execution)
+        ? Sequential.smooth(model, record, tolerance, search, execution)
         : pass.smoothed();
   }
 
@@ -74,8 +61,8 @@ final class RowSolver implements ExactSolver {
   }
 
   @Override
-  public double energy() {
-    return source().sample(List.of(new SamplePoint(record.end(), Endpoint.free()))).get(0).value();
+  public Evidence evidence() {
+    return pass().evidence();
   }
 
   @Override

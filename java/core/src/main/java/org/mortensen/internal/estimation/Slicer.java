@@ -83,6 +83,9 @@ final class Slicer {
   /** Bicubic Hermite interpolation, from each sample's value, slopes and mixed derivative. */
   private double[][] interpolate(List<Sample> samples) {
     double[][] jets = samples.stream().map(this::jet).toArray(double[][]::new);
+    for (int index = 0; index < jets.length; index++) {
+      jets[index][3] = (twist(jets, index, 1, 1) + twist(jets, index, SAMPLES, 2)) / 2;
+    }
     double[][] values = new double[(SAMPLES - 1) * REFINEMENT + 1][(SAMPLES - 1) * REFINEMENT + 1];
     for (int i = 0; i < values.length; i++) {
       int a = Math.min(SAMPLES - 2, i / REFINEMENT);
@@ -102,15 +105,23 @@ final class Slicer {
     return values;
   }
 
-  /** Returns V, V_x, V_y and V_xy along the axes. */
+  /**
+   * Returns the change of one slope along the other axis, between the neighbours that converged.
+   */
+  private static double twist(double[][] jets, int index, int stride, int slope) {
+    int place = index / stride % SAMPLES;
+    int before = place > 0 && !Double.isNaN(jets[index - stride][0]) ? 1 : 0;
+    int after = place < SAMPLES - 1 && !Double.isNaN(jets[index + stride][0]) ? 1 : 0;
+    double change = jets[index + after * stride][slope] - jets[index - before * stride][slope];
+    return change / (SPACING * Math.max(1, before + after));
+  }
+
+  /** Returns V, V_x and V_y along the axes, with room for V_xy. */
   private double[] jet(Sample sample) {
     double[] jet = {sample.value(), 0, 0, 0};
     for (int i = 0; sample.converged() && i < n; i++) {
       jet[1] += sample.gradient()[i] * axes[0][i];
       jet[2] += sample.gradient()[i] * axes[1][i];
-      for (int j = 0; j < n; j++) {
-        jet[3] += axes[0][i] * sample.hessian()[i * n + j] * axes[1][j];
-      }
     }
     return jet;
   }

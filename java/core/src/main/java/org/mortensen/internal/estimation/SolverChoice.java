@@ -4,21 +4,20 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.MethodSettings;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.sampling.backend.Backend;
 import org.mortensen.internal.sampling.backend.Sampler;
 import org.mortensen.internal.sampling.store.StoredSampler;
 import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
-import org.mortensen.internal.solver.sequential.Evidence;
-import org.mortensen.internal.solver.sequential.Sequential;
-import org.mortensen.internal.solver.sequential.Sequential.Survey;
+import org.mortensen.internal.solver.sequential.GuidedValue.Care;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.NoSolutionException;
 
@@ -30,13 +29,13 @@ final class SolverChoice {
   private final RunOptions options;
   private final double tolerance;
   private final Sampler cpu;
-  private final Sampler heavy;
+  private final Backend backend;
   private final Execution execution;
   private @Nullable StoredSampler store;
   private @Nullable ExactSolver solver;
-  private @Nullable Survey survey;
+  private final GuidedSolver guided;
 
-  /** Why the problem is solved row by row, if it is. */
+  /** Why BDF4 does not solve the problem, if it would otherwise. */
   private String obstacle = "";
 
   SolverChoice(
@@ -45,8 +44,9 @@ final class SolverChoice {
       Measurements record,
       RunOptions options,
       double tolerance,
+      Method method,
       Sampler cpu,
-      Sampler heavy,
+      Backend backend,
       Execution execution) {
     this.model = model;
     this.settings = settings;
@@ -54,8 +54,11 @@ final class SolverChoice {
     this.options = options;
     this.tolerance = tolerance;
     this.cpu = cpu;
-    this.heavy = heavy;
+    this.backend = backend;
     this.execution = execution;
+    Care care =
+        method == Method.EKF ? Care.QUICK : settings.search() ? Care.SEARCHING : Care.FOLLOWING;
+    guided = new GuidedSolver(model, record, tolerance, care, execution);
   }
 
   /** Returns how many solves were read from the store. */
@@ -71,6 +74,13 @@ final class SolverChoice {
   }
 
   private ExactSolver chooseSolver() {
+    obstacle = obstacleToGuide().orElse("");
+    if (!obstacle.isEmpty()) {
+      return new RowSolver(model, record, tolerance, settings.search(), execution);
+    }
+    if (!gridAsked() && options.store().isEmpty() && backend.sampler().equals(cpu)) {
+      return guided;
+    }
     obstacle = obstacleToGrid().orElse("");
     if (obstacle.isEmpty()) {
       var choice = new OpenLoopSource.Options(tolerance, settings.solver(), settings.steps());
@@ -78,7 +88,7 @@ final class SolverChoice {
         var samples = new OpenLoopSource(model, record, choice, cpu, execution);
         if (gridAsked() || samples.discretisationError() <= tolerance) {
           return new GridSolver(
-              samples.through(sampler(), settings.solver()), cpu, record, execution);
+              samples.through(sampler(), settings.solver()), guided, record, execution);
         }
         obstacle = "BDF4 does not reach the tolerance on it, as happens when a model is stiff";
       } catch (NoSolutionException failure) {
@@ -88,68 +98,56 @@ final class SolverChoice {
         obstacle = "BDF4 fails on it (" + failure.getMessage() + ")";
       }
     }
-    return rowSolver();
+    return guided;
   }
 
-  /**
-   * Each batch of samples has a pass of its own, and their searches could find a minimum at
-   * different times. So on a continuous record they search only if the survey found a lower one.
-   */
-  private RowSolver rowSolver() {
-    BooleanSupplier samplesSearch =
-        () -> record.continuous() ? survey().switched() : settings.search();
-    return new RowSolver(model, record, tolerance, settings.search(), samplesSearch, execution);
+  /** Says why the record must be solved row by row, if it must. */
+  private Optional<String> obstacleToGuide() {
+    if (!record.continuous() || !(record.end() > record.start())) {
+      return Optional.of("its record is discrete");
+    }
+    return model
+        .variables()
+        .roughKeys()
+        .or(() -> Optional.of("several runs").filter(key -> !record.runs().isEmpty()))
+        .map(keys -> "it uses " + keys);
   }
 
   /**
    * Says why BDF4 cannot serve, if that is known without trying. It loses its order at a corner.
    */
   private Optional<String> obstacleToGrid() {
-    if (!record.continuous() || !(record.end() > record.start())) {
-      return Optional.of("its record is discrete");
-    }
-    Optional<String> keys =
-        model
-            .variables()
-            .roughKeys()
-            .or(model.variables().assumptions()::weightKeys)
-            .or(() -> Optional.of("several runs").filter(key -> !record.runs().isEmpty()));
+    Optional<String> keys = model.variables().assumptions().weightKeys();
     if (keys.isPresent()) {
       return Optional.of("it uses " + keys.get());
     }
     if (!gridAsked() && record.signals().breakpoints().length > 0) {
       return Optional.of("its signals have corners");
     }
-    if (survey().switched() && gridAsked()) {
+    if (!hasLowerMinimum()) {
+      return Optional.empty();
+    }
+    if (gridAsked()) {
       execution.warn(
-          "there is a lower minimum than the one that starts at the prior, which is all that"
-              + " method.steps and method.solver can follow. Remove them, or set method.search = false");
+          "there is a lower minimum than the one that starts at the prior, which is all that BDF4"
+              + " follows. Remove method.scheme, method.steps and method.solver, or set method.search = false");
+      return Optional.empty();
     }
-    return survey().switched() && !gridAsked()
-        ? Optional.of("its lowest minimum is not the one that starts at the prior")
-        : Optional.empty();
+    return Optional.of("its lowest minimum is not the one that starts at the prior");
   }
 
-  private Survey survey() {
-    if (survey == null) {
-      try {
-        survey = settings.search() ? Sequential.survey(model, record, execution) : Survey.NONE;
-      } catch (NoSolutionException failure) {
-        execution.warn("the search for lower minima ended early: " + failure.getMessage());
-        survey = Survey.NONE;
-      }
+  private boolean hasLowerMinimum() {
+    try {
+      return settings.search() && guided.hasSwitched();
+    } catch (NoSolutionException failure) {
+      execution.warn("the search for lower minima ended early: " + failure.getMessage());
+      return false;
     }
-    return survey;
-  }
-
-  /** Returns the energy and the rivals of a continuous record, and warns of a close one. */
-  Evidence evidence() {
-    survey().warnings().forEach(execution::warn);
-    return new Evidence(solver().energy(), Double.NaN, survey().rivals(), List.of());
   }
 
   /**
-   * Far from the minimiser, Newton's method may lose its branch; the row solver descends instead.
+   * Far from the minimiser, BDF4's iteration may lose its branch; the other solver descends
+   * instead.
    */
   List<Sample> secondOpinion(List<SamplePoint> points, List<Sample> samples) {
     int[] failed =
@@ -158,7 +156,7 @@ final class SolverChoice {
       return samples;
     }
     List<Sample> again =
-        rowSolver().sample(Arrays.stream(failed).mapToObj(points::get).toList()).samples();
+        guided.sample(Arrays.stream(failed).mapToObj(points::get).toList()).samples();
     List<Sample> merged = new ArrayList<>(samples);
     for (int j = 0; j < failed.length; j++) {
       merged.set(failed[j], again.get(j));
@@ -167,16 +165,16 @@ final class SolverChoice {
   }
 
   private boolean gridAsked() {
-    return settings.steps().isPresent() || settings.solver() != Solver.NEWTON;
+    return settings.bdf4() || settings.steps().isPresent() || settings.solver() != Solver.NEWTON;
   }
 
   private Sampler sampler() {
     if (options.store().isEmpty()) {
-      return heavy;
+      return backend.sampler();
     }
     store =
         new StoredSampler(
-            heavy,
+            backend.sampler(),
             options.store().get(),
             model.fingerprint(),
             record.signals().fingerprint(),
@@ -188,7 +186,7 @@ final class SolverChoice {
     if (solver == null || solver.onGrid().isPresent()) {
       return;
     }
-    String cause = "this problem is solved row by row, since " + obstacle + ": ";
+    String cause = "this problem is not solved by BDF4, since " + obstacle + ": ";
     if (options.store().isPresent()) {
       execution.warn(cause + "the sample store is not used");
     }
@@ -196,7 +194,7 @@ final class SolverChoice {
       execution.warn(cause + "the solves run on the CPU");
     }
     if (gridAsked()) {
-      execution.warn(cause + "method.steps and method.solver have no effect");
+      execution.warn(cause + "method.scheme, method.steps and method.solver have no effect");
     }
   }
 }

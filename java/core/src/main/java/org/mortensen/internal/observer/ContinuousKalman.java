@@ -4,11 +4,18 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.ObjIntConsumer;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.path.Covariance;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.RecordedForcing;
+import org.mortensen.internal.solver.transition.Tangent;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.internal.support.ode.Integrator;
+import org.mortensen.internal.support.ode.StiffField;
+import org.mortensen.run.BadInputException;
 
 /**
  * The extended Kalman-Bucy filter. With A, F and C the Jacobians at the estimate, and Q and R the
@@ -35,25 +42,15 @@ public final class ContinuousKalman {
   private final Model model;
   private final Measurements measurements;
   private final Execution execution;
-  private final Linearisation local;
+  private final Tangent local;
   private final int n;
-  private final double[][] covariance;
-
-  /** Row j is that of R^-1/2 C P. */
-  private final double[][] seen;
-
-  /** A matrix M with P' = M + M'. */
-  private final double[][] half;
 
   private ContinuousKalman(Model model, Measurements measurements, Execution execution) {
     this.model = model;
     this.measurements = measurements;
     this.execution = execution;
-    this.local = new Linearisation(model, measurements.signals());
-    this.n = model.states();
-    this.covariance = new double[n][n];
-    this.seen = new double[model.outputs()][n];
-    this.half = new double[n][n];
+    local = new Tangent(new Dynamics(model, true), new RecordedForcing(measurements.signals()));
+    n = model.states();
   }
 
   /** Returns the estimate and its std at the output times. */
@@ -88,7 +85,8 @@ public final class ContinuousKalman {
           states[row] = estimate;
           std[row] = new double[estimate.length];
           // A variance that decays to zero may end below it, by the integrator's error.
-          Arrays.setAll(std[row], i -> Math.sqrt(Math.max(0, covariance[i][i])));
+          Arrays.setAll(
+              std[row], i -> Math.sqrt(Math.max(0, covariance[i * (estimate.length + 1)])));
           watcher.accept(row, estimate, covariance);
         };
     run(model, measurements, times, tolerance, execution, keep);
@@ -109,19 +107,17 @@ public final class ContinuousKalman {
   /** Receives the filter's results. */
   @FunctionalInterface
   public interface Sink {
-    /** Takes one row. The covariance is overwritten after the call. */
-    void accept(int row, double[] estimate, double[][] covariance);
+    /** Takes one row, with its covariance row by row. */
+    void accept(int row, double[] estimate, double[] covariance);
   }
 
   private void integrate(double[] times, double tolerance, Sink sink) {
     Variables variables = model.variables();
     double[] state = Arrays.copyOf(variables.mean(), n + n * (n + 1) / 2);
-    for (int i = 0, k = n; i < n; k += n - i, i++) {
-      state[k] = variables.std()[i] * variables.std()[i];
-    }
+    pack(Covariance.of(variables.std(), variables.assumptions().prior()).matrix(), n, state);
     double start = measurements.start();
     double end = times[times.length - 1];
-    local.requireFinite(start, variables.mean());
+    requireFinite(start, variables.mean());
     double from = start;
     int row = 0;
     for (double share : RESCALINGS) {
@@ -134,28 +130,35 @@ public final class ContinuousKalman {
         ObjIntConsumer<double[]> emit =
             (reached, stop) -> {
               if (stop < count) {
-                unpack(reached);
-                sink.accept(first + stop, Arrays.copyOf(reached, n), covariance);
+                sink.accept(first + stop, Arrays.copyOf(reached, n), unpack(reached, n));
                 execution.advance("extended Kalman filter", first + stop + 1, times.length);
               } else {
                 System.arraycopy(reached, 0, state, 0, state.length);
               }
             };
-        integrator(state, tolerance).solve(this::rate, from, state.clone(), stops, emit);
+        integrator(state, tolerance).solve(new Equations(), from, state.clone(), stops, emit);
         from = to;
         row += count;
       }
     }
   }
 
+  /** Refuses a state at which the model or its Jacobian is not finite, naming the expression. */
+  private void requireFinite(double time, double[] state) {
+    double[] inputs = new double[model.inputs()];
+    measurements.signals().inputs(time, inputs);
+    model
+        .explainNonFinite(
+            time, Arrays.copyOf(state, n + model.disturbances()), inputs, Order.JACOBIAN)
+        .ifPresent(
+            cause -> {
+              throw new BadInputException(cause);
+            });
+  }
+
   /** Measures errors against the present std, which may be far below the prior's. */
   private Integrator integrator(double[] state, double tolerance) {
-    unpack(state);
-    double[] scale = new double[state.length];
-    for (int i = 0; i < n; i++) {
-      double std = Math.sqrt(Math.max(0, covariance[i][i]));
-      scale[i] = SHARE_OF_STD * Math.max(std, LEAST_STD * model.variables().std()[i]);
-    }
+    double[] scale = Arrays.copyOf(units(state), state.length);
     for (int i = 0, k = n; i < n; i++) {
       for (int j = i; j < n; j++) {
         scale[k++] = scale[i] * scale[j];
@@ -165,38 +168,56 @@ public final class ContinuousKalman {
     return new Integrator("the extended Kalman filter", error, scale, Kinks.of(measurements).all());
   }
 
-  private void rate(double time, double[] state, double[] rate) {
-    execution.checkCancelled();
-    local.moveTo(time, state);
-    unpack(state);
-    local.multiply(covariance, half, seen);
-    for (int i = 0; i < n; i++) {
-      rate[i] = local.drift(i);
+  /** A state that starts known takes the floor of the widest prior, or of 1 if all are known. */
+  private double[] units(double[] state) {
+    double[] prior = model.variables().std();
+    double widest = Arrays.stream(prior).filter(std -> std > 0).max().orElse(1);
+    double[] units = new double[n];
+    for (int i = 0, k = n; i < n; k += n - i, i++) {
+      double least = LEAST_STD * (prior[i] > 0 ? prior[i] : widest);
+      units[i] = SHARE_OF_STD * Math.max(Math.sqrt(Math.max(0, state[k])), least);
     }
-    for (int j = 0; j < seen.length; j++) {
-      Linearisation.addMultiple(local.misfit(j), seen[j], rate, 0, n);
+    return units;
+  }
+
+  private final class Equations implements StiffField {
+    @Override
+    public void rate(double time, double[] state, double[] rate) {
+      execution.checkCancelled();
+      local.moveTo(time, state);
+      double[] covariance = unpack(state, n);
+      double[] pull = local.pull();
+      for (int i = 0; i < n; i++) {
+        rate[i] = local.drift(i);
+        for (int j = 0; j < n; j++) {
+          rate[i] += covariance[i * n + j] * pull[j];
+        }
+      }
+      local.riccati(covariance, rate, n);
     }
-    local.addDiffusion(0.5, half);
-    for (int i = 0, k = n; i < n; i++) {
-      // Only the sum of half[i][j] and half[j][i] counts, so the upper triangle takes it all.
-      double[] row = half[i];
-      for (int j = i; j < n; j++) {
-        row[j] += half[j][i];
-      }
-      for (double[] output : seen) {
-        Linearisation.addMultiple(-output[i], output, row, i, n);
-      }
-      System.arraycopy(row, i, rate, k, n - i);
-      k += n - i;
+
+    @Override
+    public Jacobian linearise(double time, double[] state) {
+      local.moveTo(time, state);
+      return new ErrorDynamics(local.closedLoop(unpack(state, n)), units(state));
     }
   }
 
-  private void unpack(double[] state) {
+  /** Returns the whole covariance of an integrator's state. */
+  static double[] unpack(double[] state, int n) {
+    double[] covariance = new double[n * n];
     for (int i = 0, k = n; i < n; i++) {
       for (int j = i; j < n; j++, k++) {
-        covariance[i][j] = state[k];
-        covariance[j][i] = state[k];
+        covariance[i * n + j] = state[k];
+        covariance[j * n + i] = state[k];
       }
+    }
+    return covariance;
+  }
+
+  static void pack(double[] covariance, int n, double[] state) {
+    for (int i = 0, k = n; i < n; k += n - i, i++) {
+      System.arraycopy(covariance, i * n + i, state, k, n - i);
     }
   }
 }

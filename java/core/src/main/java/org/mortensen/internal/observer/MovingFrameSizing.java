@@ -27,11 +27,18 @@ final class MovingFrameSizing implements Sizing {
   /** A record's grain makes many spans but does not change V's shape, so they share a few radii. */
   private static final int DENSE_RADII = 6;
 
+  /**
+   * The estimate needs only each node's centre. The rest of a box widens the stored V, and is left
+   * out where there are more nodes than this, which is thrice what the paper's oscillators need.
+   */
+  private static final int MANY_NODES = 500;
+
   private final ObserverProblem problem;
   private final PolynomialSettings settings;
   private final ExactMinimisers exact;
   private final TimeMesh mesh;
-  private final MovingBoxes boxes;
+  private MovingBoxes boxes;
+  private boolean frugal;
   private final int timeDegree;
 
   /** The radius from each time on: the parts of a span inherit it. */
@@ -47,7 +54,8 @@ final class MovingFrameSizing implements Sizing {
     this.exact = exact;
     this.mesh = new TimeMesh(problem, settings, exact);
     this.timeDegree = settings.timeDegree().orElse(FitSettings.FULL_DEGREE);
-    SpaceDesign design = SpaceDesign.of(settings, problem.states(), problem.kinks().dense());
+    frugal = problem.kinks().dense();
+    SpaceDesign design = SpaceDesign.of(settings, problem.states(), frugal);
     int nodes = mesh.spans().get(0).nodes().length;
     if (design.paired()) {
       PairedFit.requireFeasible(design.cross(), nodes, design.samples() / 2);
@@ -106,6 +114,11 @@ final class MovingFrameSizing implements Sizing {
   private List<Span> sized() {
     List<Span> spans = mesh.solved();
     if (radii.isEmpty()) {
+      if (mesh.adaptive() && Span.nodesOf(spans).count() > MANY_NODES) {
+        frugal = true;
+        SpaceDesign design = SpaceDesign.of(settings, problem.states(), true);
+        boxes = new MovingBoxes(problem, design, settings.radius());
+      }
       findRadii(spans);
     }
     return spans;
@@ -116,7 +129,7 @@ final class MovingFrameSizing implements Sizing {
       radii.put(problem.start(), 1.0);
       return;
     }
-    int size = problem.kinks().dense() ? (spans.size() - 1) / DENSE_RADII + 1 : 1;
+    int size = frugal ? (spans.size() - 1) / DENSE_RADII + 1 : 1;
     List<List<Minimiser>> groups = new ArrayList<>();
     for (int first = 0; first < spans.size(); first += size) {
       List<Span> group = spans.subList(first, Math.min(spans.size(), first + size));

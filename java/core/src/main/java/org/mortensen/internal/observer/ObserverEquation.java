@@ -7,8 +7,12 @@ import java.util.stream.IntStream;
 import org.mortensen.internal.fit.Frame;
 import org.mortensen.internal.fit.Piece;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.RecordedForcing;
+import org.mortensen.internal.solver.transition.Tangent;
 import org.mortensen.internal.support.linear.Cholesky;
 import org.mortensen.internal.support.ode.Integrator;
+import org.mortensen.internal.support.ode.StiffField;
 
 /**
  * The Mortensen observer's equation. The gradient of V vanishes along the estimate; differentiating
@@ -29,14 +33,17 @@ final class ObserverEquation {
 
   private final ObserverProblem problem;
   private final Approximation approximation;
-  private final Linearisation local;
+  private final Tangent local;
   private final double[] times;
   private final double[][] states;
 
   ObserverEquation(ObserverProblem problem, Approximation approximation) {
     this.problem = problem;
     this.approximation = approximation;
-    this.local = new Linearisation(problem.model(), problem.measurements().signals());
+    this.local =
+        new Tangent(
+            new Dynamics(problem.model(), true),
+            new RecordedForcing(problem.measurements().signals()));
     this.times = problem.measurements().outputTimes();
     this.states = new double[times.length][];
   }
@@ -73,7 +80,7 @@ final class ObserverEquation {
             problem.scale().sizes(),
             restarts(piece))
         .solve(
-            (time, state, rate) -> rate(piece, time, state, rate),
+            new Equation(piece),
             piece.start(),
             initial,
             stops,
@@ -86,11 +93,27 @@ final class ObserverEquation {
     return reached[until - first];
   }
 
-  private void rate(Piece piece, double time, double[] state, double[] rate) {
-    problem.execution().checkCancelled();
-    local.moveTo(time, state);
-    double[] correction = curvature(piece, time, state).solution(local.pull());
-    Arrays.setAll(rate, i -> local.drift(i) + correction[i]);
+  private final class Equation implements StiffField {
+    private final Piece piece;
+
+    Equation(Piece piece) {
+      this.piece = piece;
+    }
+
+    @Override
+    public void rate(double time, double[] state, double[] rate) {
+      problem.execution().checkCancelled();
+      local.moveTo(time, state);
+      double[] correction = curvature(piece, time, state).solution(local.pull());
+      Arrays.setAll(rate, i -> local.drift(i) + correction[i]);
+    }
+
+    @Override
+    public Jacobian linearise(double time, double[] state) {
+      local.moveTo(time, state);
+      double[] covariance = curvature(piece, time, state).inverse();
+      return new ErrorDynamics(local.closedLoop(covariance), problem.scale().sizes());
+    }
   }
 
   private double[] std(int row) {

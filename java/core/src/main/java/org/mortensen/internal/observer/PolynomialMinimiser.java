@@ -105,7 +105,7 @@ final class PolynomialMinimiser {
 
   private static double[] moved(double[] point, double[] step, double share) {
     double[] moved = point.clone();
-    Linearisation.addMultiple(-share, step, moved, 0, moved.length);
+    Arrays.setAll(moved, i -> moved[i] - share * step[i]);
     return moved;
   }
 }

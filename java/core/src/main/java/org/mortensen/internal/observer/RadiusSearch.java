@@ -110,7 +110,7 @@ final class RadiusSearch {
     double error = 0;
     for (Sample corner : exact) {
       double[] difference = slice.hessian(corner.point());
-      Linearisation.addMultiple(-1, corner.hessian(), difference, 0, difference.length);
+      Arrays.setAll(difference, k -> difference[k] - corner.hessian()[k]);
       error = Math.max(error, curvature.relative(difference));
     }
     return Double.isNaN(error) ? 1 : error;

@@ -20,7 +20,6 @@ import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
-import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.internal.support.execution.Execution;
 
@@ -33,8 +32,6 @@ public final class OpenLoopSource implements ValueSource {
 
   /** How many of the guide's times measure the error of a grid that the user fixed. */
   private static final int PROBES = 4;
-
-  private static final double ROUGH_TOLERANCE = 1e-4;
 
   /**
    * What the user asked of the solves.
@@ -116,7 +113,11 @@ public final class OpenLoopSource implements ValueSource {
 
   @Override
   public List<Sample> sample(List<SamplePoint> points) {
-    return sample(points, 1);
+    return sample(points, usualSteps(points));
+  }
+
+  private int[] usualSteps(List<SamplePoint> points) {
+    return points.stream().mapToInt(p -> needsSolve(p) ? problemAt(p).grid().steps() : 0).toArray();
   }
 
   /**
@@ -124,15 +125,17 @@ public final class OpenLoopSource implements ValueSource {
    * each is solved on finer grids until its own error is within the tolerance.
    */
   public Checked sampleChecked(List<SamplePoint> points) {
-    Sample[] samples = sample(points).toArray(Sample[]::new);
+    int[] steps = usualSteps(points);
+    Sample[] samples = sample(points, steps).toArray(Sample[]::new);
     double[] errors = new double[samples.length];
     boolean fixed = options.steps().isPresent();
     int[] open =
         IntStream.range(0, samples.length)
-            .filter(i -> samples[i].converged() && needsSolve(points.get(i)))
+            .filter(i -> samples[i].converged() && steps[i] > 0)
             .toArray();
-    for (int factor = 2; open.length > 0; factor *= 2) {
-      List<Sample> finer = sample(Arrays.stream(open).mapToObj(points::get).toList(), factor);
+    while (open.length > 0) {
+      int[] more = Arrays.stream(open).map(i -> 2 * steps[i]).toArray();
+      List<Sample> finer = sample(Arrays.stream(open).mapToObj(points::get).toList(), more);
       for (int j = 0; j < open.length; j++) {
         int i = open[j];
         Sample fine = finer.get(j);
@@ -140,29 +143,18 @@ public final class OpenLoopSource implements ValueSource {
             fine.converged()
                 ? Discrepancy.atPoint(samples[i], fine, guide.stageAt(fine.time()).end().hessian())
                 : 0;
-        errors[i] = fixed ? difference : Discrepancy.errorOfFiner(difference, 1, 2);
+        errors[i] = fixed ? difference : Discrepancy.errorOfFiner(difference, steps[i], more[j]);
+        // A sample that a finer grid does not confirm has failed.
         samples[i] = fixed && fine.converged() ? samples[i] : fine;
+        steps[i] = more[j];
       }
-      long next = 2L * factor;
       open =
           Arrays.stream(open)
               .filter(
-                  i ->
-                      !fixed
-                          && errors[i] > accuracy.grid()
-                          && next * problemAt(points.get(i)).grid().steps() <= accuracy.maxSteps())
+                  i -> !fixed && errors[i] > accuracy.grid() && 2 * steps[i] <= accuracy.maxSteps())
               .toArray();
     }
     return new Checked(List.of(samples), Arrays.stream(errors).max().orElse(0));
-  }
-
-  /** Returns the minimum-energy path given all the data, at the output times. */
-  public Trajectory smoothed() {
-    return Smoother.run(
-        record,
-        guide,
-        search(model, record, options.tolerance(), options.solver(), execution),
-        options.steps());
   }
 
   @Override
@@ -210,7 +202,8 @@ public final class OpenLoopSource implements ValueSource {
         execution);
   }
 
-  private List<Sample> sample(List<SamplePoint> points, int refinement) {
+  /** Samples on so many steps each, and leaves there those of the last try. */
+  private List<Sample> sample(List<SamplePoint> points, int[] steps) {
     Sample[] samples = new Sample[points.size()];
     Arrival prior = prior();
     for (int i = 0; i < samples.length; i++) {
@@ -224,11 +217,14 @@ public final class OpenLoopSource implements ValueSource {
           IntStream.range(0, samples.length)
               .filter(i -> samples[i] == null || !samples[i].converged())
               .toArray();
-      long factor = (long) refinement << retry;
+      for (int j = 0; retry > 0 && j < open.length; j++) {
+        int tried = steps[open[j]];
+        steps[open[j]] = Math.max(tried, Math.min(2 * tried, accuracy.maxSteps()));
+      }
       boolean fromBefore = retry == 1;
       List<OpenLoopProblem> batch =
           Arrays.stream(open)
-              .mapToObj(i -> refined(problemAt(points.get(i)), factor))
+              .mapToObj(i -> problemAt(points.get(i)).withSteps(steps[i]))
               .map(
                   problem ->
                       fromBefore ? problem.from(guide.pathBefore(problem.grid().end())) : problem)
@@ -243,45 +239,19 @@ public final class OpenLoopSource implements ValueSource {
 
   /** Hands problems to the sampler as they are. */
   public List<Sample> solve(List<OpenLoopProblem> batch) {
-    return solve(batch, settings());
-  }
 
-  /** Samples to about three digits, on a third of the steps. */
-  public List<Sample> sampleRoughly(List<SamplePoint> points) {
-    SolverSettings loose =
-        new SolverSettings(options.solver(), Math.max(ROUGH_TOLERANCE, settings().tolerance()));
-    List<OpenLoopProblem> batch = problems(points);
-    int least = 2 * GridSearch.FEWEST_STEPS;
-    List<Sample> rough =
-        solve(
-            batch.stream()
-                .map(problem -> problem.withSteps(Math.max(least, problem.grid().steps() / 3)))
-                .toList(),
-            loose);
-    return rough.stream().anyMatch(sample -> sample.status() == Status.GRID_TOO_COARSE)
-        ? solve(batch, loose)
-        : rough;
-  }
-
-  private List<Sample> solve(List<OpenLoopProblem> batch, SolverSettings settings) {
     Sample[] samples = new Sample[batch.size()];
     AtomicInteger done = new AtomicInteger();
     if (!batch.isEmpty()) {
       sampler.sample(
           batch,
-          settings,
+          settings(),
           (sample, index) -> {
             samples[index] = sample;
             execution.advance("sampling", done.incrementAndGet(), batch.size());
           });
     }
     return List.of(samples);
-  }
-
-  private OpenLoopProblem refined(OpenLoopProblem problem, long factor) {
-    int steps = problem.grid().steps();
-    return problem.withSteps(
-        (int) Math.min(factor * steps, Math.max(2L * steps, accuracy.maxSteps())));
   }
 
   private OpenLoopProblem problemAt(SamplePoint point) {

@@ -25,6 +25,31 @@ class ContinuousKalmanTest {
     assertThat(reference.stdError(filter)).isLessThan(1e-6);
   }
 
+  /** The fast state follows x, so the filter is x' = 1 - x with a variance of 1. */
+  @ParameterizedTest
+  @CsvSource({"1e7*(x - fast), false", "1e9*(x - fast)*(1 + x^2), false", "1e7*(x - fast), true"})
+  void followsAStiffModel(String rate, boolean equation, @TempDir Path folder) throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("stiff.toml"),
+            """
+            format = 1
+            states.x = { rate = "w", mean = 0, std = 1 }
+            states.fast = { rate = "%s", mean = 0, std = 1 }
+            disturbances.w = { std = 1 }
+            outputs.y = { value = "fast", std = 1 }
+            data.sampling = "continuous"
+            time.end = 1
+            simulation.start = { x = 1, fast = 1 }
+            """
+                .formatted(rate));
+    Observed run = Observed.file(file);
+    Trajectory found = equation ? run.observer().equation().estimate() : run.filter();
+    assertThat(found.states()[1000])
+        .containsExactly(new double[] {1 - 1 / Math.E, 1 - 1 / Math.E}, within(1e-5));
+    assertThat(found.std().orElseThrow()[1000][0]).isCloseTo(1, within(1e-5));
+  }
+
   /** With x' = x v and no information, x stays put and its variance grows by (x std)^2 t. */
   @Test
   void takesTheDisturbanceFactorAtTheEstimate(@TempDir Path folder) throws IOException {

@@ -111,7 +111,7 @@ final class Observed {
 
   private Trajectory exact() {
     if (exact == null) {
-      double tight = Math.max(tolerance(), 1e-6) / 10;
+      double tight = Math.max(tolerance(), 1e-5) / 100;
       exact =
           Sequential.exact(definition.model(), measurements, tight, false, Execution.silent())
               .estimate();

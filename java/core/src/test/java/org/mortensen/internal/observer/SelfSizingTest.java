@@ -70,7 +70,8 @@ class SelfSizingTest {
   @Test
   void followsAMinimiserThatJumps() {
     Observed problem =
-        Observed.system("wells", "method.tolerance=1e-3", "method.polynomial.cross=3");
+        Observed.system(
+            "wells", "method.tolerance=1e-3", "method.polynomial.cross=3", "method.search=false");
     assertMeetsTolerance(problem);
     assertThat(problem.execution.warnings())
         .anyMatch(warning -> warning.contains("jumps to another minimum"));

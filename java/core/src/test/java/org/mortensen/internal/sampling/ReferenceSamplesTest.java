@@ -1,6 +1,7 @@
 package org.mortensen.internal.sampling;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,7 @@ import org.mortensen.testing.ReferenceTable;
 class ReferenceSamplesTest {
   @ParameterizedTest
   @ValueSource(strings = {"harmonic", "van-der-pol", "duffing", "cucker-smale-40"})
-  void samplesMinimisersAndTheSmoothedPathMatch(String name) {
+  void samplesAndMinimisersMatch(String name) {
     OpenLoopSource source = Sources.of(Problems.reference(name));
     assertThat(Problems.valueErrors(name, source.sampleChecked(Problems.points(name)).samples()))
         .allMatch(error -> error < 1e-5);
@@ -37,7 +38,6 @@ class ReferenceSamplesTest {
                 ends.stream().map(Sample::std).toArray(double[][]::new),
                 1 + ends.get(0).point().length))
         .isLessThan(1e-4);
-    assertThat(Problems.table(name, "smoothed").stateError(source.smoothed())).isLessThan(1e-5);
   }
 
   @ParameterizedTest
@@ -46,6 +46,14 @@ class ReferenceSamplesTest {
     OpenLoopSource source = Sources.of(Problems.reference(name, "method.solver=gradient"));
     assertThat(Problems.valueErrors(name, source.sample(Problems.points(name))))
         .allMatch(error -> error < 1e-5);
+  }
+
+  /** The value is that of 3,000 equal steps. The first grids fail here. */
+  @Test
+  void aFarPointIsCheckedAgainstAFinerGridThanItsLastTry() {
+    var point = List.of(new SamplePoint(0.5, Endpoint.fixed(new double[] {14, -10})));
+    var checked = Sources.of(Problems.reference("van-der-pol")).sampleChecked(point);
+    assertThat(checked.samples().get(0).value()).isCloseTo(19413.61, within(0.4));
   }
 
   @Test

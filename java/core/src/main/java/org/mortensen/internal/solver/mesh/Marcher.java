@@ -20,8 +20,12 @@ import org.mortensen.internal.solver.transition.Tableau;
  * row get the same steps, those are repeated, and checked ever more rarely.
  */
 public final class Marcher {
-  /** The local errors allowed, in the path and in the std values. */
-  public record Tolerance(double path, double matrices) {}
+  /**
+   * The local errors allowed, in the path and in the std values.
+   *
+   * @param hessians whether the matrices are a result to the path's own accuracy
+   */
+  public record Tolerance(double path, double matrices, boolean hessians) {}
 
   /**
    * Explicit steps stay accurate for a mode up to about this product of its rate and their length.
@@ -123,8 +127,9 @@ public final class Marcher {
       Step none = new Step(interval, 0, 1, Tableau.NONE, Tableau.NONE);
       return new StepTrial(lineariser, end, none, scale).stages(true, false);
     }
-    if (from == 0) {
-      begin(interval);
+    // A new marcher may take over within an interval.
+    if (from == 0 || steps == 0) {
+      begin(interval, from, tolerance);
     }
     if (++steps > mostSteps()) {
       return null;
@@ -143,15 +148,18 @@ public final class Marcher {
     return checked(end, interval, from, scale, tolerance, atRest);
   }
 
-  private void begin(Interval interval) {
+  private void begin(Interval interval, double from, Tolerance tolerance) {
     steps = 0;
     onSlowManifold = false;
-    repeating = repeats < wait && fits(interval);
+    // A repeat's matrices go unchecked, which is too rough for continuous samples of the Hessian.
+    boolean strict = lineariser.dynamics.continuous && tolerance.hessians;
+    repeating = repeats < wait && fits(interval) && !strict;
     repeats = repeating ? repeats + 1 : 0;
     if (!repeating) {
       passed = new ArrayList<>();
       nextShare = 1;
-      while (nextShare * interval.length() > 1.1 * firstLength && nextShare > SHORTEST_SHARE) {
+      while ((nextShare * interval.length() > 1.1 * firstLength || from % nextShare != 0)
+          && nextShare > SHORTEST_SHARE) {
         nextShare /= 2;
       }
     }

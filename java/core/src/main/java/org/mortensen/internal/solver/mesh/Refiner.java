@@ -148,7 +148,7 @@ public final class Refiner {
     if (solver.bounds.isEmpty()) {
       return false;
     }
-    double[] middle = transitions.middle(stage.crossing(), scale);
+    double[] middle = stage.inside(transitions, 0.5, scale).state();
     return solver.bounds.bulge(stage.state(), middle, next.state(), scale) > SLACK * tolerance;
   }
 
@@ -160,9 +160,7 @@ public final class Refiner {
   }
 
   private Stage[] halves(Stage stage, Point next, ErrorScale scale) {
-    double[] z = transitions.middle(stage.crossing(), scale);
-    int n = z.length / 2;
-    Point middle = Point.between(Arrays.copyOf(z, n), Arrays.copyOfRange(z, n, 2 * n));
+    Point middle = stage.inside(transitions, 0.5, scale);
     return new Stage[] {stage.half(0, stage.point(), middle), stage.half(1, middle, next)};
   }
 

@@ -449,8 +449,19 @@ final class Newton {
             ? Optional.empty()
             : search.obstacle().or(() -> lineariser.explainEnd(window));
     boolean corner = search != null && search.endedOnCorner();
+    // The energy errs by the square of the last step in std, and the scale is 100 std at most.
+    Stage[] priced = Math.pow(100 * at.size, 2) <= goal.tolerance() ? at.window : window;
     return new Solution(
-        window, status, remainder, refactored, crossedSaddle, corner, roughFront, cause, fronts);
+        window,
+        priced,
+        status,
+        remainder,
+        refactored,
+        crossedSaddle,
+        corner,
+        roughFront,
+        cause,
+        fronts);
   }
 
   private Solution notFinite(Stage[] window) {
@@ -460,6 +471,15 @@ final class Newton {
     Optional<String> cause =
         lineariser.explain(window).or(() -> used == null ? Optional.empty() : used.obstacle());
     return new Solution(
-        window, Status.NOT_FINITE, unknown, false, crossedSaddle, false, false, cause, fronts);
+        window,
+        window,
+        Status.NOT_FINITE,
+        unknown,
+        false,
+        crossedSaddle,
+        false,
+        false,
+        cause,
+        fronts);
   }
 }

@@ -8,6 +8,7 @@ import org.mortensen.internal.solver.sample.Status;
  *
  * @param window the solution, or the best iterate; its factors are usable unless the status is
  *     NOT_FINITE
+ * @param priced an iterate with the same energy, which may have been evaluated already
  * @param remainder for each state at the end, the size of the corrections that were not made
  * @param refactored whether the factors were renewed at or next to the solution
  * @param crossedSaddle whether it passed where the Hessian is not that of a minimum
@@ -18,6 +19,7 @@ import org.mortensen.internal.solver.sample.Status;
  */
 public record Solution(
     Stage[] window,
+    Stage[] priced,
     Status status,
     double[] remainder,
     boolean refactored,
@@ -30,6 +32,7 @@ public record Solution(
   /** Returns the failure to reach an end that the bounds exclude. */
   public static Solution outside(Stage[] window) {
     return new Solution(
+        window,
         window,
         Status.OUT_OF_BOUNDS,
         new double[0],
@@ -45,7 +48,7 @@ public record Solution(
   public Solution after(Solution earlier) {
     boolean crossed = crossedSaddle || earlier.crossedSaddle;
     return new Solution(
-        window, status, remainder, true, crossed, onCorner, roughFront, cause, fronts);
+        window, priced, status, remainder, true, crossed, onCorner, roughFront, cause, fronts);
   }
 
   public boolean converged() {

@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.path;
 
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.cost.Row;
@@ -82,13 +83,25 @@ public record Stage(
     return withEdge(new Edge(step, arc, edge().element()));
   }
 
+  /** Returns the point at a fraction of its step. */
+  public Point inside(Transitions transitions, double fraction, ErrorScale scale) {
+    double[] z = transitions.inside(crossing(), fraction, scale);
+    int n = z.length / 2;
+    return Point.between(Arrays.copyOf(z, n), Arrays.copyOfRange(z, n, 2 * n));
+  }
+
+  /** Returns the stage with a part of its step, between two points. Renew its factors. */
+  public Stage withStep(Step part, Point from, Point to) {
+    Arc arc = Arc.assumed(from.leaving(), to.state(), to.costate(), null);
+    return new Stage(row, from, fit, new Edge(part, arc, edge().element()), gain);
+  }
+
   /** Returns its first or second half, with the whole's factors: renew them before a sweep. */
   public Stage half(int which, Point from, Point to) {
-    Arc arc = Arc.assumed(from.leaving(), to.state(), to.costate(), null);
-    Edge half = new Edge(edge().step().half(which), arc, edge().element());
+    Stage half = withStep(edge().step().half(which), from, to);
     return which == 0
-        ? new Stage(row, from, fit, half, gain)
-        : new Stage(null, from, null, half, Gain.none(gain.posterior()));
+        ? half
+        : new Stage(null, from, null, half.onward, Gain.none(gain.posterior()));
   }
 
   /** Returns the stage with a note that its step's error is small from its present state. */

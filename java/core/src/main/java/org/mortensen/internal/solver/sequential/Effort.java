@@ -19,6 +19,9 @@ record Effort(
   /** Rounding leaves about this much error. */
   static final double FINEST = 1e-11;
 
+  /** The patience of a quick look. */
+  static final double QUICK = 0.1;
+
   /**
    * The estimate remembers the local errors of some tens of steps; an audit corrects this guess.
    */
@@ -73,7 +76,8 @@ record Effort(
 
   Marcher.Tolerance local() {
     double steps = Math.min(path, Math.sqrt(path * CHEAP));
-    return new Marcher.Tolerance(LOCAL * steps, (matrices > path ? 2 * LOCAL : LOCAL) * matrices);
+    return new Marcher.Tolerance(
+        LOCAL * steps, (matrices > path ? 2 * LOCAL : LOCAL) * matrices, matrices <= path);
   }
 
   Effort tightened(double factor) {

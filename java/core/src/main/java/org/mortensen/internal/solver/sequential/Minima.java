@@ -32,7 +32,7 @@ final class Minima {
   private static final double FAR = 3;
 
   /** Energies are compared to this, which is about their error. The leader wins a tie. */
-  private static final double TIE = 1e-4;
+  static final double TIE = 1e-4;
 
   /** A start's rough energy must be this much lower to replace a minimum with the same end. */
   private static final double ROUGH_TIE = 0.05;
@@ -52,8 +52,6 @@ final class Minima {
 
   /** The largest sum over the rows of the squared error of a tracker that once led. */
   private double formerError;
-
-  private boolean switched;
 
   /**
    * Starts at the prior.
@@ -88,11 +86,6 @@ final class Minima {
 
   Tracker leader() {
     return trackers.get(0);
-  }
-
-  /** Returns whether the lead ever passed to a minimum that does not start at the prior. */
-  boolean hasSwitched() {
-    return switched;
   }
 
   /** Takes the intervals up to a row. If this throws for a discrete record, nothing has changed. */
@@ -214,7 +207,7 @@ final class Minima {
     plan.forgetMisfit();
     leader().warnings.tell(unsaid -> {});
     int i = farthest(former.estimate(), leader(), FAR);
-    switched |= i >= 0;
+
     if (i >= 0 && former.rows() > 1) {
       warnings.overtaken(
           time, name(i), former.solver.bounds.snapped(former.estimate())[i], estimate()[i]);

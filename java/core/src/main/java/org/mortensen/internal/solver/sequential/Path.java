@@ -53,6 +53,17 @@ final class Path {
     return Merit.arrival(origin, stages.get(0).point()) + sums[summed] + Stage.last(window).cost();
   }
 
+  /** Returns the energy before a node, as of the last call of {@link #energy}. */
+  double energyBefore(int index, Point origin) {
+    return Merit.arrival(origin, stages.get(0).point()) + sums[index];
+  }
+
+  /** Returns whether a node is still the very stage that it was. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean holds(int index, Stage stage) {
+    return stages.get(index) == stage;
+  }
+
   int size() {
     return stages.size();
   }

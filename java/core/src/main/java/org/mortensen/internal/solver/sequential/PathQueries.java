@@ -38,12 +38,13 @@ final class PathQueries {
   /** A sample, and its relative error: the largest of those of V, its gradient and its Hessian. */
   record Measured(Sample sample, double error) {}
 
-  private final PathSolver solver;
+  final PathSolver solver;
   private final Refiner refiner;
   private final ErrorScale scale;
-  private final double tolerance;
+  final double tolerance;
   private final double local;
   private final double patience;
+  private boolean hessians = true;
 
   PathQueries(
       PathSolver solver, ErrorScale scale, double tolerance, double local, double patience) {
@@ -55,14 +56,26 @@ final class PathQueries {
     refiner = new Refiner(solver);
   }
 
+  /** Leaves the factors as they are, for samples whose Hessian is not needed. */
+  PathQueries withoutHessians() {
+    hessians = false;
+    return this;
+  }
+
   private Goal goal(double @Nullable [] end, boolean factor) {
     double accuracy = Math.max(1e-13, SOLVE_SHARE * tolerance);
-    return new Goal(end, scale, accuracy, patience, factor ? accuracy : Double.POSITIVE_INFINITY);
+    return new Goal(
+        end, scale, accuracy, patience, factor && hessians ? accuracy : Double.POSITIVE_INFINITY);
   }
 
   /** Solves with a free end. */
   Solution solve(Stage[] window) {
-    return refiner.solve(window, goal(null, true), local);
+    return solve(window, null);
+  }
+
+  /** Solves with an end that is free, or else near where the window ends. */
+  Solution solve(Stage[] window, double @Nullable [] end) {
+    return refiner.solve(window, goal(end, true), local);
   }
 
   /**
@@ -165,7 +178,7 @@ final class PathQueries {
     }
   }
 
-  private Solution solveFiner(Stage[] window, double @Nullable [] end) {
+  Solution solveFiner(Stage[] window, double @Nullable [] end) {
     Stage[] finer = window.clone();
     for (int k = 0; k + 1 < finer.length; k++) {
       finer[k] = window[k].withStep(window[k].edge().step().finer());
@@ -175,7 +188,7 @@ final class PathQueries {
 
   Sample read(Solution solution, double time, Point from, double base) {
     int n = from.state().length;
-    Stage[] window = solution.window().clone();
+    Stage[] window = solution.priced().clone();
     if (!solution.converged()) {
       return Sample.failed(solution.status(), time, n);
     }
@@ -183,7 +196,7 @@ final class PathQueries {
       return Sample.failed(Status.GRID_TOO_COARSE, time, n);
     }
     boolean finite = solver.lineariser.evaluate(window, scale);
-    Stage last = Stage.last(window);
+    Stage last = Stage.last(solution.window());
     double value = base + Merit.energy(window, from);
     double[] hessian = last.covariance().inverse();
     return finite && Double.isFinite(value + Arrays.stream(hessian).sum())
@@ -192,7 +205,7 @@ final class PathQueries {
   }
 
   /** The gradient and the Hessian are measured in units of the std, and V against at least 1. */
-  private double difference(Sample coarse, Sample fine) {
+  double difference(Sample coarse, Sample fine) {
     int n = fine.point().length;
     double[] unit = new double[n];
     Arrays.setAll(

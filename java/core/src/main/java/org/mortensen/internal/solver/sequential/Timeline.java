@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import org.mortensen.internal.model.Model;
-import org.mortensen.internal.record.InputHistory;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.record.Signals;
 import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Row;
 import org.mortensen.internal.solver.transition.Interval;
+import org.mortensen.internal.solver.transition.RecordedForcing;
 
 /**
  * A record cut into legs: at its rows, its breakpoints and some wanted times, run after run. A leg
@@ -34,23 +34,6 @@ final class Timeline {
         return -1;
       }
       return leg < times.length && times[leg] == ends[leg] ? leg : find(times, ends[leg]);
-    }
-  }
-
-  private record Recorded(Signals signals) implements Interval.Forcing {
-    @Override
-    public void inputs(double time, double[] into) {
-      signals.inputs(time, into);
-    }
-
-    @Override
-    public void outputs(double time, double[] into) {
-      signals.outputs(time, into);
-    }
-
-    @Override
-    public InputHistory history(int input) {
-      return signals.history(input);
     }
   }
 
@@ -126,7 +109,7 @@ final class Timeline {
     Signals signals = part.record.signals();
     double start = leg == 0 ? part.record.start() : part.ends[leg - 1];
     Row row = row(part, leg);
-    Interval.Forcing forcing = new Recorded(signals);
+    Interval.Forcing forcing = new RecordedForcing(signals);
     List<Interval> intervals = new ArrayList<>(1);
     if (leg == 0 && index > 0) {
       intervals.add(new Interval(start, forcing, row.blankAt(start), Interval.Kind.RESTART));

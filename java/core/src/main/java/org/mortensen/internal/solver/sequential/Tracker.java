@@ -325,7 +325,7 @@ final class Tracker {
     double tolerance = Math.max(1e-2 * Effort.FINEST, Audit.toleranceFor(localErrors, factor));
     Marcher.Tolerance old = filter.tolerance;
     double ahead = Math.max(old.path() / factor, Math.min(old.path(), tolerance));
-    filter.tolerance = new Marcher.Tolerance(ahead, old.matrices());
+    filter.tolerance = new Marcher.Tolerance(ahead, old.matrices(), old.hessians());
     filter.marcher = new Marcher(solver.lineariser);
     if (effort.relinearises()) {
       Stage[] finer = new Refiner(solver).refine(window, localErrors, tolerance, scale);

@@ -52,6 +52,11 @@ public record Interval(double start, Forcing forcing, Row row, Kind kind) {
     into.add(new Interval(row.time(), new Pulse(forcing, row.inputs(), amounts), row, Kind.PULSE));
   }
 
+  /** Returns the flow between two of its times. */
+  public Interval part(double from, double to) {
+    return new Interval(from, forcing, to == end() ? row : row.blankAt(to), kind);
+  }
+
   public double end() {
     return row.time();
   }

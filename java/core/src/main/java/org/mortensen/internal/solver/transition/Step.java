@@ -164,6 +164,21 @@ public final class Step {
     return new Step(other, from, share, path, matrices, leeway, null);
   }
 
+  /** Returns its part up to a time, as an interval of its own. */
+  public Step until(double time) {
+    Interval part = interval.part(startTime(), time);
+    return new Step(part, 0, 1, path, matrices, leeway, checkedAt);
+  }
+
+  /** Returns its part from a time on, likewise. */
+  public Step after(double time) {
+    return new Step(interval.part(time, endTime()), 0, 1, path, matrices, leeway, null);
+  }
+
+  Step firstPart(double fraction) {
+    return new Step(interval, from, fraction * share, path, matrices, leeway, null);
+  }
+
   /** Returns its first half for 0, and its second for 1. */
   public Step half(int which) {
     return new Step(interval, from + which * share / 2, share / 2, path, matrices, leeway, null);

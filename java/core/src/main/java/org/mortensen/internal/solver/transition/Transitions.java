@@ -171,23 +171,23 @@ public final class Transitions {
     return Math.exp(logarithm / POWER_ITERATIONS);
   }
 
-  /** Returns the state and the costate half way through a crossing, one after the other. */
-  public double[] middle(Crossing crossing, ErrorScale scale) {
-    double[] middle = new double[2 * n];
+  /** Returns the state and the costate at a fraction of a crossing, one after the other. */
+  public double[] inside(Crossing crossing, double fraction, ErrorScale scale) {
+    double[] inside = new double[2 * n];
     double[] stages = crossing.stages();
     if (stages != null) {
-      Radau.of(stages, n).interpolate(stages, 0.5, middle, 0, 1);
-      return middle;
+      Radau.of(stages, n).interpolate(stages, fraction, inside, 0, 1);
+      return inside;
     }
-    Step half = crossing.step().half(0);
+    Step part = crossing.step().firstPart(fraction);
     Arc arc =
         cross(
             new Crossing(
-                half, crossing.state(), crossing.startCostate(), crossing.endCostate(), null, null),
+                part, crossing.state(), crossing.startCostate(), crossing.endCostate(), null, null),
             scale);
-    System.arraycopy(arc.failed() ? crossing.state() : arc.end(), 0, middle, 0, n);
-    System.arraycopy(arc.failed() ? crossing.endCostate() : arc.endCostate(), 0, middle, n, n);
-    return middle;
+    System.arraycopy(arc.failed() ? crossing.state() : arc.end(), 0, inside, 0, n);
+    System.arraycopy(arc.failed() ? crossing.endCostate() : arc.endCostate(), 0, inside, n, n);
+    return inside;
   }
 
   /**

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Random;
@@ -153,11 +152,11 @@ class RowFilterTest {
     PathSolver solver = new PathSolver(dynamics, 1, Execution.silent());
     Tracker tracker =
         new Tracker(solver, Effort.estimating(1e-5, dynamics), 0, own -> Tracker.Client.STREAM);
-    Timeline timeline = new Timeline(problem.model(), record, record.outputTimes());
+    Timeline timeline = new Timeline(problem.model(), record);
     double[] miss = new double[dynamics.n];
     double[] size = new double[dynamics.n];
     for (int k = 0; k < timeline.size(); k++) {
-      tracker.advance(List.of(timeline.interval(k)), false);
+      tracker.advance(timeline.leg(k), false);
       assertThat(tracker.path.size()).isLessThan(80);
       for (int i = 0; i < dynamics.n; i++) {
         miss[i] += Math.pow(tracker.estimate()[i] - whole.states()[k][i], 2);

@@ -1,0 +1,109 @@
+package org.mortensen.internal.estimation;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.model.Model;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.sample.Checked;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sequential.Evidence;
+import org.mortensen.internal.solver.sequential.GuidedValue;
+import org.mortensen.internal.solver.sequential.Sequential;
+import org.mortensen.internal.solver.sequential.SequentialResult;
+import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.NoSolutionException;
+
+/** The exact value function of a continuous record. All that a run needs shares one guide. */
+final class GuidedSolver implements ExactSolver {
+  private final Model model;
+  private final Measurements record;
+  private final double tolerance;
+  private final GuidedValue.Care care;
+  private final Execution execution;
+  private @Nullable GuidedValue source;
+  private @Nullable GuidedValue confirmed;
+  private @Nullable NoSolutionException failure;
+
+  GuidedSolver(
+      Model model,
+      Measurements record,
+      double tolerance,
+      GuidedValue.Care care,
+      Execution execution) {
+    this.model = model;
+    this.record = record;
+    this.tolerance = tolerance;
+    this.care = care;
+    this.execution = execution;
+  }
+
+  @Override
+  public GuidedValue source() {
+    confirmed = confirmed == null ? guided().confirmed() : confirmed;
+    return confirmed;
+  }
+
+  /** Returns whether the lowest minimum is ever not the one that starts at the prior. */
+  boolean hasSwitched() {
+    return guided().hasSwitched();
+  }
+
+  private GuidedValue guided() {
+    if (failure != null) {
+      throw failure;
+    }
+    try {
+      source = source == null ? new GuidedValue(model, record, tolerance, care, execution) : source;
+      return source;
+    } catch (NoSolutionException lost) {
+      failure = lost;
+      throw lost;
+    }
+  }
+
+  /**
+   * One pass through the output times costs far less than a sample at each. But only the samples
+   * know from what time on a minimum that the search found is the lowest.
+   */
+  @Override
+  public Filtered minimisers() {
+    if (hasSwitched()) {
+      guided().warnOfSwitches();
+      return Minimisers.of(source(), model.states(), record, execution);
+    }
+    SequentialResult pass = Sequential.exact(model, record, tolerance, false, execution);
+    return Filtered.of(pass.estimate(), pass.estimatedError());
+  }
+
+  @Override
+  public Trajectory smoothed() {
+    return guided().smoothed();
+  }
+
+  @Override
+  public Checked sample(List<SamplePoint> points) {
+    return guided().sampleChecked(points);
+  }
+
+  @Override
+  public Evidence evidence() {
+    return new Evidence(last().value(), Double.NaN, guided().rivals(), List.of());
+  }
+
+  @Override
+  public double[] lastCovariance() {
+    return last().covariance();
+  }
+
+  private Sample last() {
+    return guided().sample(List.of(new SamplePoint(record.end(), Endpoint.free()))).get(0);
+  }
+
+  @Override
+  public List<Sample> sketchEnd(List<Endpoint> ends) {
+    return guided().sketchEnd(ends);
+  }
+}

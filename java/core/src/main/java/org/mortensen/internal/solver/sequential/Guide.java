@@ -1,0 +1,236 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.Interval;
+import org.mortensen.internal.support.execution.Execution;
+
+/**
+ * One pass over a continuous record, which chooses the steps, searches for the lowest minimum and
+ * leaves a {@link Lead} every few steps. A sample depends on the guide alone, never on other
+ * samples. Once made, threads may share it.
+ */
+final class Guide {
+  private static final String STAGE = "following the minimum";
+
+  /** The first stretch is this share of the horizon, and no stretch more than the second. */
+  private static final double FIRST_STRETCH = 1.0 / 64;
+
+  private static final double LONGEST_STRETCH = 1.0 / 8;
+
+  /**
+   * A stretch is doubled if it is shorter than so many steps, and halved above twice as many. More
+   * leads cost solves and memory, and fewer leave a sample further from its start.
+   */
+  private static final int STEPS = 4;
+
+  /** A window is made for a move of this many std, so that few samples have to lengthen it. */
+  private static final double USUAL_MOVE = 3;
+
+  /** Two minima are one if they agree to this. */
+  private static final double ROUGH = 1e-3;
+
+  private final double tolerance;
+  private final Minima minima;
+
+  /** For the end of each stretch, the minima that may be the lowest within it. */
+  private final NavigableMap<Double, List<Lead>> leads = new TreeMap<>();
+
+  private final List<Trail> nodes = new ArrayList<>();
+  private final double start;
+  private @Nullable Lead latest;
+  private double from;
+  private boolean switched;
+
+  Guide(
+      Dynamics dynamics,
+      Measurements record,
+      double tolerance,
+      GuidedValue.Care care,
+      Execution execution) {
+    this.tolerance = tolerance;
+    double patience = care == GuidedValue.Care.QUICK ? Effort.QUICK : 1;
+    Effort effort =
+        Effort.solving(tolerance, true, patience).searching(care == GuidedValue.Care.SEARCHING);
+    minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
+    start = record.start();
+    from = start;
+    double horizon = record.end() - start;
+    double stretch = FIRST_STRETCH * horizon;
+    Timeline timeline = new Timeline(dynamics.model, record, run -> new double[] {run.end()});
+    List<Interval> ahead = new ArrayList<>();
+    double time = start;
+
+    for (int k = 0; k < timeline.size(); k++) {
+      for (Interval rest = timeline.leg(k).get(0); time < rest.end(); ) {
+        double reached = ahead.isEmpty() ? time : ahead.get(0).start();
+        double due = reached + stretch;
+        boolean whole = rest.end() <= due + 0.5 * stretch;
+        Interval part = rest.part(time, whole ? rest.end() : Math.max(due, Math.nextUp(time)));
+        ahead.add(part);
+        time = part.end();
+        if (time >= due - 0.25 * stretch || time == record.end()) {
+          advance(ahead, time == record.end());
+          double steps = (time - reached) / longestStep(reached);
+          stretch *= steps < STEPS ? 2 : steps > 2 * STEPS ? 0.5 : 1;
+          stretch = Math.min(stretch, LONGEST_STRETCH * horizon);
+          ahead.clear();
+          execution.advance(STAGE, Math.round(100 * (time - start) / horizon), 100);
+        }
+      }
+    }
+  }
+
+  /**
+   * Returns that of the leader since a time. A stiff model has short ones at each stretch's end.
+   */
+  private double longestStep(double since) {
+    Path path = minima.leader().path;
+    double longest = 0;
+    for (int k = path.size() - 2; k >= 0 && path.get(k).edge().step().endTime() > since; k--) {
+      longest = Math.max(longest, path.get(k).edge().step().length());
+    }
+    return longest;
+  }
+
+  private void advance(List<Interval> intervals, boolean last) {
+    minima.advance(intervals, last);
+    double end = intervals.get(intervals.size() - 1).end();
+    Tracker leader = minima.leader();
+    if (leader.effort.patience() < 1) {
+      minima.warnings.requireUnobstructed(end);
+    }
+    Lead lead = leadOf(leader, end);
+    List<Lead> here = new ArrayList<>(List.of(lead));
+    if (!leads.isEmpty() && !continues(lead, leader.solver)) {
+      switched = true;
+      // Each of the two minima may be the one wanted for a part of the stretch.
+      here.add(0, last().serving(from, List.copyOf(intervals)));
+      if (leader.effort.searches()) {
+        backdate(lead, leader.solver);
+      } else {
+        here.remove(1);
+      }
+    }
+    leads.put(end, here);
+    latest = lead;
+    from = memory(leader, end);
+  }
+
+  /** Solves the part of a tracker's path that the last stretch moved, and keeps a trail of it. */
+  private Lead leadOf(Tracker tracker, double end) {
+    Lead rough =
+        new Lead(Trail.of(tracker, end, nodes), from, tracker.scale(), tracker.local(), List.of());
+    Lead.Solved solved = rough.solve(rough.queries(tracker.solver, tolerance), end, null);
+    if (!solved.solution().converged()) {
+      return rough;
+    }
+    tracker.path.replace(nodes.lastIndexOf(solved.first()), solved.solution().window());
+    return new Lead(Trail.of(tracker, end, nodes), from, rough.scale(), rough.local(), List.of());
+  }
+
+  /** Returns whether a lead's minimum, followed back over its stretch, is the one before. */
+  private boolean continues(Lead lead, PathSolver solver) {
+    Lead before = last();
+    PathQueries queries = lead.queries(solver, Math.max(tolerance, ROUGH)).withoutHessians();
+    Lead.Solved solved = lead.solve(queries, before.trail().time, null);
+    double[] miss = solved.end().clone();
+    Arrays.setAll(miss, i -> miss[i] - before.trail().stage.state()[i]);
+    return solved.solution().converged()
+        && before.scale().largest(miss, solved.end()) <= Math.max(tolerance, ROUGH);
+  }
+
+  /** A search finds a minimum some time after it became the lowest, so earlier stretches get it. */
+  private void backdate(Lead found, PathSolver solver) {
+    for (Map.Entry<Double, List<Lead>> stretch : leads.descendingMap().entrySet()) {
+      List<Lead> known = stretch.getValue();
+      List<Lead> earlier = List.of(found.serving(known.get(0).from(), List.of()));
+      double time = stretch.getKey();
+      if (!(energy(earlier, solver, time) < energy(known, solver, time) - Minima.TIE)) {
+        return;
+      }
+      known.addAll(earlier);
+    }
+  }
+
+  private double energy(List<Lead> among, PathSolver solver, double time) {
+    return new Descent(among, solver, tolerance).lowest(time).read(solver, tolerance).value();
+  }
+
+  /** Returns the lowest minimum at the last time. */
+  Lead last() {
+    return Objects.requireNonNull(latest);
+  }
+
+  /** Returns the time before which a usual move of a path's end has faded, by linear sweeps. */
+  private double memory(Tracker tracker, double end) {
+    double[] std = tracker.std();
+    double[] force = new double[std.length];
+    // Irregular weights, so that no symmetry of the model hides a mode.
+    Arrays.setAll(force, i -> std[i] > 0 ? StrictMath.sin(1 + 2.0 * i * i) / std[i] : 0);
+    double[] moved = tracker.covariance().times(force);
+    double energy = 0;
+    for (int i = 0; i < std.length; i++) {
+      energy += force[i] * moved[i];
+      moved[i] += tracker.estimate()[i];
+    }
+    double limit = energy * Math.pow(Lead.faded(tolerance) / USUAL_MOVE, 2);
+    for (long rows = 4L * STEPS; ; rows *= 2) {
+      int first = tracker.path.start(rows);
+      Stage[] window = tracker.path.from(first);
+      Point[] free = tracker.solver.sweep.targets(window, null);
+      Point[] held = tracker.solver.sweep.targets(window, moved);
+      int still = 0;
+      while (still + 1 < window.length && free[still].drift(held[still]) <= limit) {
+        still++;
+      }
+      if (still > 0 || first == 0) {
+        return still == 0 ? start : Math.min(end, window[still - 1].edge().step().startTime());
+      }
+    }
+  }
+
+  /** Returns the minima that may be the lowest at a time. */
+  List<Lead> at(double time) {
+    return Objects.requireNonNull(leads.get(stretchOf(time)));
+  }
+
+  /** Returns the end of the stretch that holds a time. */
+  double stretchOf(double time) {
+    return Objects.requireNonNullElse(leads.ceilingKey(time), leads.lastKey());
+  }
+
+  /** Returns the ends of the stretches. */
+  double[] times() {
+    return leads.keySet().stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  /** Returns the rivals at the end, and warns of a close one. */
+  List<Evidence.Rival> rivals(Execution execution) {
+    warnOfSwitches(ofTheRoughPass -> {});
+    List<Evidence.Rival> rivals = minima.evidence(0, 0).rivals();
+    minima.warnings.tell(execution::warn);
+    return rivals;
+  }
+
+  void warnOfSwitches(Consumer<String> listener) {
+    minima.warnings.tell(listener);
+  }
+
+  /** Returns whether the lead ever passed to a minimum that does not start at the prior. */
+  boolean hasSwitched() {
+    return switched;
+  }
+}

@@ -1,0 +1,156 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.Gain;
+import org.mortensen.internal.solver.path.Lineariser;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.Point;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Endpoint;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.transition.ErrorScale;
+import org.mortensen.internal.solver.transition.Interval;
+import org.mortensen.internal.solver.transition.Step;
+
+/**
+ * The solved path of one minimum, from which the samples of a stretch of time start. They solve
+ * only the part that their end can move, behind which the past is an arrival cost.
+ *
+ * @param from the time before which a usual move within the stretch has faded
+ * @param local the tolerance of the steps' local errors
+ * @param ahead the intervals of the stretch, if the trail ends before it
+ */
+record Lead(Trail trail, double from, ErrorScale scale, double local, List<Interval> ahead) {
+  /** A window that ends at a time, solved behind the arrival cost of a node. */
+  record Solved(Lead lead, Trail first, double time, Solution solution) {
+    /** Returns its window, with the past from an earlier node on. */
+    Stage[] since(Trail earlier) {
+      Stage[] past = first.since(earlier);
+      Stage[] window = solution.window();
+      Stage[] longer = Arrays.copyOf(past, past.length - 1 + window.length);
+      System.arraycopy(window, 0, longer, past.length - 1, window.length);
+      return longer;
+    }
+
+    double[] end() {
+      return Stage.last(solution.window()).state();
+    }
+
+    Sample read(PathSolver solver, double tolerance) {
+      return lead.queries(solver, tolerance)
+          .read(solution, time, first.stage.point(), first.energy);
+    }
+
+    /** Moves the end of a minimiser's path to where it is wanted. */
+    Solved pull(PathQueries queries, Endpoint wanted) {
+      if (wanted.isMinimiser() || !solution.converged()) {
+        return this;
+      }
+      double[] end = wanted.resolve(end());
+      return new Solved(lead, first, time, queries.pull(solution.window(), end))
+          .deepened(queries, end);
+    }
+
+    /** Doubles the window's span for as long as its first node moves too far. */
+    private Solved deepened(PathQueries queries, double @Nullable [] end) {
+      double moved = Math.sqrt(first.stage.point().drift(solution.window()[0].point()));
+      if (!solution.converged() || first.before == null || moved <= faded(queries.tolerance)) {
+        return this;
+      }
+      Trail earlier = first.before.startBy(2 * first.time - time);
+      return new Solved(lead, earlier, time, queries.solve(since(earlier), end))
+          .deepened(queries, end);
+    }
+  }
+
+  /**
+   * Returns the move of a window's first node, in std, that its arrival cost may stand for. That
+   * cost's gradient errs by the square of the move, and the error fades once more on its way back.
+   */
+  static double faded(double tolerance) {
+    return Math.cbrt(tolerance / 10);
+  }
+
+  /** Returns this minimum for another stretch. */
+  Lead serving(double memory, List<Interval> beyond) {
+    return new Lead(trail, memory, scale, local, beyond);
+  }
+
+  PathQueries queries(PathSolver solver, double tolerance) {
+    return new PathQueries(solver, scale, tolerance, local, 1);
+  }
+
+  /**
+   * Finds the minimiser at a time.
+   *
+   * @param later the one of a slightly later time, if there is one, which is a nearer start
+   */
+  Solved solve(PathQueries queries, double time, @Nullable Solved later) {
+    boolean chained = later != null && later.solution.converged() && ahead.isEmpty();
+    Trail first = chained ? later.first : trail.startBy(Math.min(from, Math.nextDown(time)));
+    Stage[] known = chained ? later.solution.window() : trail.since(first);
+    Stage[] start =
+        time > trail.time ? extend(queries, known, ahead, time) : cut(queries, known, time);
+    return new Solved(this, first, time, queries.solve(start)).deepened(queries, null);
+  }
+
+  /**
+   * Returns the factored stages up to a time. An explicit step across that time is cut short. An
+   * implicit one is replaced, since fast modes may need shorter steps next to an end.
+   */
+  private Stage[] cut(PathQueries queries, Stage[] known, double time) {
+    Lineariser lineariser = queries.solver.lineariser;
+    int last = known.length - 2;
+    while (last >= 0 && known[last].edge().step().startTime() >= time) {
+      last--;
+    }
+    if (last < 0) {
+      return new Stage[] {asEnd(known[0])};
+    }
+    Stage stage = known[last];
+    Step whole = stage.edge().step();
+    if (whole.endTime() == time && last + 2 == known.length) {
+      return known;
+    }
+    if (whole.isImplicit()) {
+      Stage[] window = Arrays.copyOf(known, last + 1);
+      window[last] = asEnd(stage);
+      return extend(queries, window, List.of(whole.until(time).interval()), time);
+    }
+    double fraction = (time - whole.startTime()) / whole.length();
+    Point end = stage.inside(lineariser.transitions, fraction, scale);
+    Step part = whole.until(time);
+    Stage[] two = {
+      stage.withStep(part, stage.point(), end),
+      new Stage(part.interval().row(), end, null, null, stage.gain())
+    };
+    lineariser.factor(two, true, scale);
+    Stage[] window = Arrays.copyOf(known, last + 2);
+    System.arraycopy(two, 0, window, last, 2);
+    return window;
+  }
+
+  private static Stage asEnd(Stage stage) {
+    return new Stage(stage.row(), stage.point(), null, null, Gain.none(stage.gain().prior()));
+  }
+
+  /** Returns the stages with the filter's steps up to a time. */
+  private Stage[] extend(
+      PathQueries queries, Stage[] known, List<Interval> intervals, double time) {
+    Path path = new Path(known[0]);
+    path.replace(0, known);
+    Filter filter = new Filter(queries.solver, path, Effort.solving(queries.tolerance, true, 1));
+    for (Interval whole : intervals) {
+      Interval interval = whole.part(whole.start(), Math.min(time, whole.end()));
+      for (double reached = 0; interval.length() > 0 && reached < 1; ) {
+        reached = filter.step(interval, reached, scale);
+        Stage[] updated = filter.updated();
+        path.replace(path.size() - updated.length, updated);
+      }
+    }
+    return path.from(0);
+  }
+}
