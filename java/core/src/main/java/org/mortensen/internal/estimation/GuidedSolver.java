@@ -3,6 +3,7 @@ package org.mortensen.internal.estimation;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
+import org.mortensen.internal.observer.PolynomialObserver;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sample.Checked;
@@ -18,6 +19,9 @@ import org.mortensen.run.NoSolutionException;
 
 /** The exact value function of a continuous record. All that a run needs shares one guide. */
 final class GuidedSolver implements ExactSolver {
+  /** With this many, a pass and samples cost about the same on Lorenz-63 and Burgers' equation. */
+  private static final int OUTPUTS_PER_STEP = 4;
+
   private final Model model;
   private final Measurements record;
   private final double tolerance;
@@ -48,7 +52,7 @@ final class GuidedSolver implements ExactSolver {
 
   /** Returns whether the lowest minimum is ever not the one that starts at the prior. */
   boolean hasSwitched() {
-    return guided().hasSwitched();
+    return guided().jumps().length > 0;
   }
 
   private GuidedValue guided() {
@@ -65,13 +69,13 @@ final class GuidedSolver implements ExactSolver {
   }
 
   /**
-   * One pass through the output times costs far less than a sample at each. But only the samples
-   * know from what time on a minimum that the search found is the lowest.
+   * A pass through the output times takes a step for each, and pays where the record needs about
+   * that many anyway. Only samples know from what time on another minimum is the lowest.
    */
   @Override
   public Filtered minimisers() {
-    if (hasSwitched()) {
-      guided().warnOfSwitches();
+    if (hasSwitched() || record.outputTimes().length > OUTPUTS_PER_STEP * guided().steps()) {
+      PolynomialObserver.warnOfJumps(source().jumps(), execution);
       return Minimisers.of(source(), model.states(), record, execution);
     }
     SequentialResult pass = Sequential.exact(model, record, tolerance, false, execution);

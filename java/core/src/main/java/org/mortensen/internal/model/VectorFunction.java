@@ -101,7 +101,8 @@ public final class VectorFunction implements Formula {
   }
 
   synchronized Executable executable(Order order) {
-    return executables.computeIfAbsent(order, key -> new Executable(compiled(key).program()));
+    return executables.computeIfAbsent(
+        order, key -> new Executable(AngleSums.expanded(compiled(key).program())));
   }
 
   private boolean isFiniteAt(double time, double[] z, double[] inputs, Order order) {

@@ -226,15 +226,9 @@ public final class PolynomialObserver {
   private PolynomialEstimate conclude(Attempt attempt) {
     exact.reportFailures();
     Execution execution = problem.execution();
-    attempt.fit.jumps().stream()
-        .sorted()
-        .findFirst()
-        .ifPresent(
-            first ->
-                execution.warn(
-                    "the estimate jumps to another minimum of the value function at t = "
-                        + first.floatValue()
-                        + (attempt.fit.jumps().size() > 1 ? ", and again later" : "")));
+    warnOfJumps(
+        attempt.fit.jumps().stream().mapToDouble(Double::doubleValue).sorted().toArray(),
+        execution);
     double error = attempt.check.error() + problem.gridError();
     double stdError = attempt.check.stdError();
     if (error <= problem.tolerance()
@@ -251,6 +245,16 @@ public final class PolynomialObserver {
         attempt.fit.samples(),
         error,
         settings.handSized());
+  }
+
+  /** Warns of the first of some sorted times at which the estimate jumps, if there are any. */
+  public static void warnOfJumps(double[] times, Execution execution) {
+    if (times.length > 0) {
+      execution.warn(
+          "the estimate jumps to another minimum of the value function at t = "
+              + (float) times[0]
+              + (times.length > 1 ? ", and again later" : ""));
+    }
   }
 
   private String remedy() {

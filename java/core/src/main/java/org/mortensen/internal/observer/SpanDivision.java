@@ -43,10 +43,26 @@ final class SpanDivision {
     this.givenDegree = givenDegree;
   }
 
+  /** Cuts at the record's events, and sets each known jump apart in a shortest span. */
   List<Span> first() {
-    double[] cuts = problem.kinks().events(problem.start(), problem.end());
-    int degree = givenDegree.orElse(cuts.length == 0 ? FIRST_DEGREE : PART_DEGREE);
-    return Span.cut(problem.start(), cuts, problem.end(), degree);
+    List<Span> spans = new ArrayList<>();
+    double from = problem.start();
+    for (double jump : problem.source().jumps()) {
+      double after = jump + shortest(jump);
+      if (jump > from && after < problem.end()) {
+        spans.addAll(between(from, jump));
+        spans.add(Span.lobatto(jump, after, LEAST_DEGREE).asJump());
+        from = after;
+      }
+    }
+    spans.addAll(between(from, problem.end()));
+    return spans;
+  }
+
+  private List<Span> between(double from, double to) {
+    double[] cuts = problem.kinks().events(from, to);
+    boolean most = cuts.length == 0 && 2 * (to - from) > problem.end() - problem.start();
+    return Span.cut(from, cuts, to, givenDegree.orElse(most ? FIRST_DEGREE : PART_DEGREE));
   }
 
   /** Refines a span whose series has not converged. */
@@ -164,11 +180,15 @@ final class SpanDivision {
   }
 
   private boolean tooShort(Span span) {
+    return span.length() <= shortest(span.end());
+  }
+
+  private double shortest(double time) {
     double horizon = problem.end() - problem.start();
-    double elapsed = span.end() - problem.start();
+    double elapsed = time - problem.start();
     double shortest =
         Math.max(SHORTEST_FIRST * horizon, SHORTEST * Math.min(horizon, 10 * elapsed));
-    return span.length() <= Math.max(shortest, 1e5 * Math.ulp(span.end()));
+    return Math.max(shortest, 1e5 * Math.ulp(time));
   }
 
   private static boolean jumps(Minimiser before, Minimiser after) {

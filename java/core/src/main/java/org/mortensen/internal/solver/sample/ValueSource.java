@@ -6,13 +6,18 @@ import org.mortensen.internal.record.Trajectory;
 /** The exact value function of one problem, to a set tolerance, as the observers see it. */
 public interface ValueSource {
   /**
-   * Returns a sample for each point, in order. A sample does not depend on the rest of its batch.
-   * Points of one time that follow each other share work.
+   * Returns a sample for each point, in order. A sample depends on the rest of its batch only
+   * within the tolerance. Points of one time that follow each other share work.
    */
   List<Sample> sample(List<SamplePoint> points);
 
   /** Returns the estimated relative error that the time grid leaves in a sample. */
   double discretisationError();
+
+  /** Returns the last time before each known jump of the minimiser to another minimum. */
+  default double[] jumps() {
+    return new double[0];
+  }
 
   /** Returns a rough estimate with its std, at a few times from the start to the end. Cheap. */
   Trajectory sketch();

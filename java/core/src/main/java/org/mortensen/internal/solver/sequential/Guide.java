@@ -3,14 +3,8 @@ package org.mortensen.internal.solver.sequential;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.TreeMap;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.record.Measurements;
-import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.Dynamics;
@@ -39,20 +33,14 @@ final class Guide {
   /** A window is made for a move of this many std, so that few samples have to lengthen it. */
   private static final double USUAL_MOVE = 3;
 
-  /** Two minima are one if they agree to this. */
-  private static final double ROUGH = 1e-3;
-
   private final double tolerance;
   private final Minima minima;
 
-  /** For the end of each stretch, the minima that may be the lowest within it. */
-  private final NavigableMap<Double, List<Lead>> leads = new TreeMap<>();
-
+  private final Branches branches;
   private final List<Trail> nodes = new ArrayList<>();
   private final double start;
-  private @Nullable Lead latest;
+
   private double from;
-  private boolean switched;
 
   Guide(
       Dynamics dynamics,
@@ -67,6 +55,8 @@ final class Guide {
     minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
     start = record.start();
     from = start;
+    branches =
+        new Branches(minima.leader().solver, effort.searches(), trailing(minima.leader(), start));
     double horizon = record.end() - start;
     double stretch = FIRST_STRETCH * horizon;
     Timeline timeline = new Timeline(dynamics.model, record, run -> new double[] {run.end()});
@@ -112,66 +102,23 @@ final class Guide {
     if (leader.effort.patience() < 1) {
       minima.warnings.requireUnobstructed(end);
     }
-    Lead lead = leadOf(leader, end);
-    List<Lead> here = new ArrayList<>(List.of(lead));
-    if (!leads.isEmpty() && !continues(lead, leader.solver)) {
-      switched = true;
-      // Each of the two minima may be the one wanted for a part of the stretch.
-      here.add(0, last().serving(from, List.copyOf(intervals)));
-      if (leader.effort.searches()) {
-        backdate(lead, leader.solver);
-      } else {
-        here.remove(1);
-      }
-    }
-    leads.put(end, here);
-    latest = lead;
+    branches.add(leadOf(leader, end), intervals);
     from = memory(leader, end);
   }
 
   /** Solves the part of a tracker's path that the last stretch moved, and keeps a trail of it. */
   private Lead leadOf(Tracker tracker, double end) {
-    Lead rough =
-        new Lead(Trail.of(tracker, end, nodes), from, tracker.scale(), tracker.local(), List.of());
+    Lead rough = trailing(tracker, end);
     Lead.Solved solved = rough.solve(rough.queries(tracker.solver, tolerance), end, null);
     if (!solved.solution().converged()) {
       return rough;
     }
     tracker.path.replace(nodes.lastIndexOf(solved.first()), solved.solution().window());
-    return new Lead(Trail.of(tracker, end, nodes), from, rough.scale(), rough.local(), List.of());
+    return trailing(tracker, end);
   }
 
-  /** Returns whether a lead's minimum, followed back over its stretch, is the one before. */
-  private boolean continues(Lead lead, PathSolver solver) {
-    Lead before = last();
-    PathQueries queries = lead.queries(solver, Math.max(tolerance, ROUGH)).withoutHessians();
-    Lead.Solved solved = lead.solve(queries, before.trail().time, null);
-    double[] miss = solved.end().clone();
-    Arrays.setAll(miss, i -> miss[i] - before.trail().stage.state()[i]);
-    return solved.solution().converged()
-        && before.scale().largest(miss, solved.end()) <= Math.max(tolerance, ROUGH);
-  }
-
-  /** A search finds a minimum some time after it became the lowest, so earlier stretches get it. */
-  private void backdate(Lead found, PathSolver solver) {
-    for (Map.Entry<Double, List<Lead>> stretch : leads.descendingMap().entrySet()) {
-      List<Lead> known = stretch.getValue();
-      List<Lead> earlier = List.of(found.serving(known.get(0).from(), List.of()));
-      double time = stretch.getKey();
-      if (!(energy(earlier, solver, time) < energy(known, solver, time) - Minima.TIE)) {
-        return;
-      }
-      known.addAll(earlier);
-    }
-  }
-
-  private double energy(List<Lead> among, PathSolver solver, double time) {
-    return new Descent(among, solver, tolerance).lowest(time).read(solver, tolerance).value();
-  }
-
-  /** Returns the lowest minimum at the last time. */
-  Lead last() {
-    return Objects.requireNonNull(latest);
+  private Lead trailing(Tracker tracker, double end) {
+    return new Lead(Trail.of(tracker, end, nodes), from, tracker.scale(), tracker.local());
   }
 
   /** Returns the time before which a usual move of a path's end has faded, by linear sweeps. */
@@ -202,35 +149,31 @@ final class Guide {
     }
   }
 
-  /** Returns the minima that may be the lowest at a time. */
-  List<Lead> at(double time) {
-    return Objects.requireNonNull(leads.get(stretchOf(time)));
+  /** Returns the lead that serves a time. */
+  Lead at(double time) {
+    var leads = branches.leads;
+    return Objects.requireNonNullElse(leads.ceilingEntry(time), leads.lastEntry()).getValue();
   }
 
-  /** Returns the end of the stretch that holds a time. */
-  double stretchOf(double time) {
-    return Objects.requireNonNullElse(leads.ceilingKey(time), leads.lastKey());
+  int steps() {
+    return nodes.size() - 1;
   }
 
-  /** Returns the ends of the stretches. */
+  /** Returns the times of the leads, from the start on. */
   double[] times() {
-    return leads.keySet().stream().mapToDouble(Double::doubleValue).toArray();
+    return branches.leads.keySet().stream().mapToDouble(Double::doubleValue).toArray();
   }
 
   /** Returns the rivals at the end, and warns of a close one. */
   List<Evidence.Rival> rivals(Execution execution) {
-    warnOfSwitches(ofTheRoughPass -> {});
+    minima.warnings.tell(ofTheRoughPass -> {});
     List<Evidence.Rival> rivals = minima.evidence(0, 0).rivals();
     minima.warnings.tell(execution::warn);
     return rivals;
   }
 
-  void warnOfSwitches(Consumer<String> listener) {
-    minima.warnings.tell(listener);
-  }
-
-  /** Returns whether the lead ever passed to a minimum that does not start at the prior. */
-  boolean hasSwitched() {
-    return switched;
+  /** Returns the last time before each jump of the estimate to another minimum. */
+  double[] jumps() {
+    return branches.jumps.stream().mapToDouble(Double::doubleValue).toArray();
   }
 }

@@ -1,7 +1,6 @@
 package org.mortensen.internal.solver.sequential;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -11,7 +10,6 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
@@ -112,8 +110,7 @@ public final class GuidedValue implements ValueSource {
     double rough = Math.max(tolerance, PICTURE);
     Reading<Sample> sketch =
         (solver, free, end) ->
-            free.pull(free.lead().queries(solver, rough).withoutHessians(), end)
-                .read(solver, rough);
+            free.pull(free.lead().queries(solver, rough).rough(), end).read(solver, rough);
     return sample(ends.stream().map(end -> new SamplePoint(record.end(), end)).toList(), sketch);
   }
 
@@ -132,13 +129,14 @@ public final class GuidedValue implements ValueSource {
           PathSolver solver =
               Objects.requireNonNullElseGet(
                   idle.poll(), () -> new PathSolver(dynamics, 1, execution));
-          Descent descent =
-              new Descent(guide.at(points.get(tasks.get(task).get(0)).time()), solver, tolerance);
+          Lead lead = guide.at(points.get(tasks.get(task).get(0)).time());
           Lead.Solved free = null;
           for (int index : tasks.get(task)) {
             SamplePoint point = points.get(index);
             free =
-                free != null && free.time() == point.time() ? free : descent.lowest(point.time());
+                free != null && free.time() == point.time()
+                    ? free
+                    : lead.solve(lead.queries(solver, tolerance), point.time(), free);
             results.set(index, reading.at(solver, free, point.end()));
             execution.advance("sampling", done.incrementAndGet(), points.size());
           }
@@ -162,7 +160,7 @@ public final class GuidedValue implements ValueSource {
       if (k == order.size()
           || k - first == POINTS_AT_ONCE
           || times > TIMES_AT_ONCE
-          || guide.stretchOf(time) != guide.stretchOf(before)) {
+          || guide.at(time).trail().time != guide.at(before).trail().time) {
         tasks.add(order.subList(first, k));
         first = k;
         times = 1;
@@ -171,12 +169,10 @@ public final class GuidedValue implements ValueSource {
     return tasks;
   }
 
-  /**
-   * Returns this source, or a more careful one if its samples miss their share of the tolerance.
-   */
+  /** Returns this source, or a more careful one if its samples take over half of the tolerance. */
   public GuidedValue confirmed() {
     double excess = discretisationError() / tolerance;
-    if (excess <= 1 || tolerance <= Effort.FINEST) {
+    if (error <= 0.5 * tolerance / SHARE || tolerance <= Effort.FINEST) {
       return this;
     }
     GuidedValue finer = tightened(1 / Math.min(100, 4 * excess));
@@ -190,9 +186,9 @@ public final class GuidedValue implements ValueSource {
       double[] ends = guide.times();
       List<SamplePoint> probes =
           IntStream.rangeClosed(1, PROBES)
-              .map(probe -> probe * (ends.length - 1) / PROBES)
+              .map(probe -> probe * (ends.length - 2) / PROBES)
               .distinct()
-              .mapToDouble(k -> k == 0 ? ends[0] : 0.3 * ends[k - 1] + 0.7 * ends[k])
+              .mapToDouble(k -> 0.3 * ends[k] + 0.7 * ends[k + 1])
               .mapToObj(time -> new SamplePoint(time, Endpoint.free()))
               .toList();
       Reading<Double> probe = (solver, free, end) -> errorOf(solver, free);
@@ -222,7 +218,7 @@ public final class GuidedValue implements ValueSource {
   /** Returns the minimum-energy path given all the data, with its std, at the output times. */
   public Trajectory smoothed() {
     PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
-    Lead lead = guide.last();
+    Lead lead = guide.at(record.end());
     Stage[] whole = lead.trail().since(lead.trail().upTo(Double.NEGATIVE_INFINITY));
     double wanted = tolerance / SHARE;
     PathQueries.Smoothed found = lead.queries(solver, wanted).smooth(whole, wanted);
@@ -238,14 +234,14 @@ public final class GuidedValue implements ValueSource {
         solver, lead.scale(), wanted, record.outputTimes(), found.solution().window());
   }
 
-  /** Returns whether the lead ever passed to a minimum that does not start at the prior. */
-  public boolean hasSwitched() {
-    return guide.hasSwitched();
+  @Override
+  public double[] jumps() {
+    return guide.jumps();
   }
 
-  /** Warns of the times at which it did. */
-  public void warnOfSwitches() {
-    guide.warnOfSwitches(execution::warn);
+  /** Returns how many steps cover the record. */
+  public int steps() {
+    return guide.steps();
   }
 
   /** Returns the other minima at the last time, and warns of a close one. */
@@ -255,15 +251,11 @@ public final class GuidedValue implements ValueSource {
 
   @Override
   public Trajectory sketch() {
-    double[] times =
-        DoubleStream.concat(DoubleStream.of(record.start()), Arrays.stream(guide.times()))
-            .toArray();
+    double[] times = guide.times();
     double[][] states = new double[times.length][];
     double[][] std = new double[times.length][];
-    states[0] = dynamics.model.variables().mean();
-    std[0] = dynamics.model.variables().std();
-    for (int k = 1; k < times.length; k++) {
-      Lead lead = guide.at(times[k]).get(0);
+    for (int k = 0; k < times.length; k++) {
+      Lead lead = guide.at(times[k]);
       states[k] = lead.trail().stage.state();
       std[k] = lead.scale().std();
     }

@@ -21,9 +21,8 @@ import org.mortensen.internal.solver.transition.Step;
  *
  * @param from the time before which a usual move within the stretch has faded
  * @param local the tolerance of the steps' local errors
- * @param ahead the intervals of the stretch, if the trail ends before it
  */
-record Lead(Trail trail, double from, ErrorScale scale, double local, List<Interval> ahead) {
+record Lead(Trail trail, double from, ErrorScale scale, double local) {
   /** A window that ends at a time, solved behind the arrival cost of a node. */
   record Solved(Lead lead, Trail first, double time, Solution solution) {
     /** Returns its window, with the past from an earlier node on. */
@@ -42,6 +41,21 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, List<Inter
     Sample read(PathSolver solver, double tolerance) {
       return lead.queries(solver, tolerance)
           .read(solution, time, first.stage.point(), first.energy);
+    }
+
+    /** Returns the minimiser after some more intervals. */
+    Solved extended(PathQueries queries, List<Interval> ahead) {
+      Solution longer = queries.solve(lead.extend(queries, solution.window(), ahead));
+      return new Solved(lead, first, ahead.get(ahead.size() - 1).end(), longer)
+          .deepened(queries, null);
+    }
+
+    Lead asLead(Lineariser lineariser, double from) {
+      return new Lead(
+          first.replaced(solution.window(), time, lineariser, lead.scale),
+          from,
+          lead.scale,
+          lead.local);
     }
 
     /** Moves the end of a minimiser's path to where it is wanted. */
@@ -74,11 +88,6 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, List<Inter
     return Math.cbrt(tolerance / 10);
   }
 
-  /** Returns this minimum for another stretch. */
-  Lead serving(double memory, List<Interval> beyond) {
-    return new Lead(trail, memory, scale, local, beyond);
-  }
-
   PathQueries queries(PathSolver solver, double tolerance) {
     return new PathQueries(solver, scale, tolerance, local, 1);
   }
@@ -89,12 +98,11 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, List<Inter
    * @param later the one of a slightly later time, if there is one, which is a nearer start
    */
   Solved solve(PathQueries queries, double time, @Nullable Solved later) {
-    boolean chained = later != null && later.solution.converged() && ahead.isEmpty();
+    boolean chained = later != null && later.solution.converged();
     Trail first = chained ? later.first : trail.startBy(Math.min(from, Math.nextDown(time)));
     Stage[] known = chained ? later.solution.window() : trail.since(first);
-    Stage[] start =
-        time > trail.time ? extend(queries, known, ahead, time) : cut(queries, known, time);
-    return new Solved(this, first, time, queries.solve(start)).deepened(queries, null);
+    return new Solved(this, first, time, queries.solve(cut(queries, known, time)))
+        .deepened(queries, null);
   }
 
   /**
@@ -118,7 +126,7 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, List<Inter
     if (whole.isImplicit()) {
       Stage[] window = Arrays.copyOf(known, last + 1);
       window[last] = asEnd(stage);
-      return extend(queries, window, List.of(whole.until(time).interval()), time);
+      return extend(queries, window, List.of(whole.until(time).interval()));
     }
     double fraction = (time - whole.startTime()) / whole.length();
     Point end = stage.inside(lineariser.transitions, fraction, scale);
@@ -137,15 +145,12 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, List<Inter
     return new Stage(stage.row(), stage.point(), null, null, Gain.none(stage.gain().prior()));
   }
 
-  /** Returns the stages with the filter's steps up to a time. */
-  private Stage[] extend(
-      PathQueries queries, Stage[] known, List<Interval> intervals, double time) {
-    Path path = new Path(known[0]);
-    path.replace(0, known);
+  /** Returns the stages with the filter's steps over some more intervals. */
+  private Stage[] extend(PathQueries queries, Stage[] known, List<Interval> intervals) {
+    Path path = Path.of(known);
     Filter filter = new Filter(queries.solver, path, Effort.solving(queries.tolerance, true, 1));
-    for (Interval whole : intervals) {
-      Interval interval = whole.part(whole.start(), Math.min(time, whole.end()));
-      for (double reached = 0; interval.length() > 0 && reached < 1; ) {
+    for (Interval interval : intervals) {
+      for (double reached = 0; reached < 1; ) {
         reached = filter.step(interval, reached, scale);
         Stage[] updated = filter.updated();
         path.replace(path.size() - updated.length, updated);

@@ -29,6 +29,12 @@ final class Path {
     stages.add(first);
   }
 
+  static Path of(Stage[] window) {
+    Path path = new Path(window[0]);
+    path.replace(0, window);
+    return path;
+  }
+
   /** Returns a path of its own that shares the stages before an index, and then has others. */
   Path branch(int start, Stage[] window) {
     Path branch = new Path(stages.get(0));

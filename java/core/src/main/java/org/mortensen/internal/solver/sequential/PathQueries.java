@@ -18,9 +18,10 @@ import org.mortensen.internal.solver.transition.ErrorScale;
  * Solves a whole window to a tolerance, for its path or for a sample of V, and measures the error.
  */
 final class PathQueries {
-  /** The shares of the tolerance for the last correction, and for the steps. */
+  /** The shares of the tolerance for the last correction, the factors' distance and the steps. */
   private static final double SOLVE_SHARE = 0.01;
 
+  private static final double FACTOR_SHARE = 0.1;
   private static final double MESH_SHARE = 0.5;
 
   /** The mesh is refined at most this often. Each time gains at least a digit on a smooth path. */
@@ -44,7 +45,7 @@ final class PathQueries {
   final double tolerance;
   private final double local;
   private final double patience;
-  private boolean hessians = true;
+  private boolean rough;
 
   PathQueries(
       PathSolver solver, ErrorScale scale, double tolerance, double local, double patience) {
@@ -56,16 +57,20 @@ final class PathQueries {
     refiner = new Refiner(solver);
   }
 
-  /** Leaves the factors as they are, for samples whose Hessian is not needed. */
-  PathQueries withoutHessians() {
-    hessians = false;
+  /** Leaves the steps and the factors as they are, for rough samples without their Hessians. */
+  PathQueries rough() {
+    rough = true;
     return this;
   }
 
   private Goal goal(double @Nullable [] end, boolean factor) {
     double accuracy = Math.max(1e-13, SOLVE_SHARE * tolerance);
     return new Goal(
-        end, scale, accuracy, patience, factor && hessians ? accuracy : Double.POSITIVE_INFINITY);
+        end,
+        scale,
+        accuracy,
+        patience,
+        factor && !rough ? Math.max(accuracy, FACTOR_SHARE * tolerance) : Double.POSITIVE_INFINITY);
   }
 
   /** Solves with a free end. */
@@ -75,7 +80,11 @@ final class PathQueries {
 
   /** Solves with an end that is free, or else near where the window ends. */
   Solution solve(Stage[] window, double @Nullable [] end) {
-    return refiner.solve(window, goal(end, true), local);
+    return solveFor(window, goal(end, true));
+  }
+
+  private Solution solveFor(Stage[] window, Goal goal) {
+    return rough ? solver.solve(window, goal) : refiner.solve(window, goal, local);
   }
 
   /**
@@ -138,7 +147,7 @@ final class PathQueries {
       }
       Goal usual = goal(target, next == 1);
       Goal brief = new Goal(target, scale, usual.tolerance(), BRIEF * patience, usual.factors());
-      Solution solution = refiner.solve(current, brief, local);
+      Solution solution = solveFor(current, brief);
       if (solution.converged() ? next == 1 : ++halvings > MOST_HALVINGS) {
         return solution;
       }

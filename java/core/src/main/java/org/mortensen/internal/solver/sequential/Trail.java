@@ -5,7 +5,9 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.Lineariser;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.transition.ErrorScale;
 
 /**
  * A node of a path as it once was, linked to those before it. The trails that one path leaves share
@@ -41,12 +43,30 @@ final class Trail {
     nodes.subList(same, nodes.size()).clear();
     path.energy(tracker.solver.lineariser, tracker.scale(), tracker.origin());
     for (int k = same; k < path.size(); k++) {
-      Stage stage = path.get(k);
-      double time = stage.onward() == null ? end : stage.edge().step().startTime();
-      double energy = path.energyBefore(k, tracker.origin());
-      nodes.add(new Trail(stage, time, energy, k == 0 ? null : nodes.get(k - 1)));
+      nodes.add(
+          node(
+              path.get(k),
+              end,
+              path.energyBefore(k, tracker.origin()),
+              k == 0 ? null : nodes.get(k - 1)));
     }
     return nodes.get(nodes.size() - 1);
+  }
+
+  /** Returns the last node of a window that takes the place of this node and all later ones. */
+  Trail replaced(Stage[] window, double end, Lineariser lineariser, ErrorScale scale) {
+    Path path = Path.of(window);
+    path.energy(lineariser, scale, stage.point());
+    Trail last = node(window[0], end, energy + path.energyBefore(0, stage.point()), before);
+    for (int k = 1; k < window.length; k++) {
+      last = node(window[k], end, energy + path.energyBefore(k, stage.point()), last);
+    }
+    return last;
+  }
+
+  private static Trail node(Stage stage, double end, double energy, @Nullable Trail before) {
+    return new Trail(
+        stage, stage.onward() == null ? end : stage.edge().step().startTime(), energy, before);
   }
 
   /** Returns the last node up to a time, or else the first. */

@@ -115,7 +115,7 @@ class GuidedValueTest {
   @Test
   void theLowestMinimumChangesWhereTheEnergiesCrossAndNotWhereASearchFindsIt() {
     GuidedValue searched = of(Problems.parse(TWO_WELLS), Care.SEARCHING, 2);
-    assertThat(searched.hasSwitched()).isTrue();
+    assertThat(searched.jumps()).containsExactly(new double[] {2.25}, within(0.01));
     assertThat(searched.sample(freeEnds(0.5, 2.2, 2.3, 8)))
         .extracting(sample -> Math.round(sample.point()[0]))
         .containsExactly(2L, 2L, -2L, -2L);

@@ -1,0 +1,162 @@
+package org.mortensen.internal.solver.sequential;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.Solution;
+import org.mortensen.internal.solver.sequential.Lead.Solved;
+import org.mortensen.internal.solver.transition.Interval;
+
+/**
+ * The leads of a guide in time. Where one does not continue the minimum of the one before, it finds
+ * the time at which the estimate jumps: where the energies cross, or else where a minimum vanishes.
+ */
+final class Branches {
+  /** Minima are followed to this tolerance, and are one if they agree to it. */
+  private static final double ROUGH = 1e-3;
+
+  /** A minimum is lost where a stride that was halved this often is still too long. */
+  private static final int MOST_HALVINGS = 7;
+
+  /** A jump's time is found to this share of its stretch. */
+  private static final double RESOLUTION = 0x1p-14;
+
+  /** Each lead serves the times up to its own, after the one before. */
+  final NavigableMap<Double, Lead> leads = new TreeMap<>();
+
+  /** The last time before each jump. */
+  final TreeSet<Double> jumps = new TreeSet<>();
+
+  private final NavigableMap<Double, Interval> intervals = new TreeMap<>();
+  private final PathSolver solver;
+  private final boolean lowest;
+
+  /** With {@code lowest} the lower of two minima counts, and otherwise the older. */
+  Branches(PathSolver solver, boolean lowest, Lead prior) {
+    this.solver = solver;
+    this.lowest = lowest;
+    leads.put(prior.trail().time, prior);
+  }
+
+  /** Takes the lead at the end of the next stretch. */
+  void add(Lead lead, List<Interval> stretch) {
+    stretch.forEach(interval -> intervals.put(interval.start(), interval));
+    double resolution = RESOLUTION * (lead.trail().time - leads.lastKey());
+    Solved later = own(lead);
+    leads.put(later.time(), lead);
+    if (!later.solution().converged()) {
+      return;
+    }
+    while (true) {
+      Solved earlier = own(Objects.requireNonNull(leads.lowerEntry(later.time())).getValue());
+      Solved back = follow(later, earlier.time());
+      if (!earlier.solution().converged() || (back != null && same(back, earlier))) {
+        jumps.remove(earlier.time());
+        return;
+      }
+      // A search finds a minimum some time after it became the lowest.
+      if (back == null || !replaces(back, earlier) || leads.lowerKey(back.time()) == null) {
+        bisect(earlier, later, resolution);
+        return;
+      }
+      jumps.remove(back.time());
+      later = kept(back);
+    }
+  }
+
+  private void bisect(Solved earlier, Solved later, double resolution) {
+    double middle = (earlier.time() + later.time()) / 2;
+    if (later.time() - earlier.time() <= resolution
+        || middle <= earlier.time()
+        || middle >= later.time()) {
+      jumps.add(earlier.time());
+      return;
+    }
+    Solved forth = follow(earlier, middle);
+    Solved back = follow(later, middle);
+    if (forth != null && back != null && same(forth, back)) {
+      kept(back);
+    } else if (back != null && (forth == null || replaces(back, forth))) {
+      bisect(earlier, kept(back), resolution);
+    } else if (forth != null) {
+      bisect(kept(forth), later, resolution);
+    } else {
+      Solved third = step(later, middle);
+      if (third.solution().converged()) {
+        bisect(earlier, kept(third), resolution);
+        bisect(third, later, resolution);
+      }
+    }
+  }
+
+  private Solved kept(Solved solved) {
+    Map.Entry<Double, Lead> before = leads.lowerEntry(solved.time());
+    double from = Math.min(solved.lead().from(), Objects.requireNonNull(before).getValue().from());
+    solver.lineariser.factor(solved.solution().window(), true, solved.lead().scale());
+    leads.put(solved.time(), solved.asLead(solver.lineariser, from));
+    return solved;
+  }
+
+  /**
+   * Follows a minimum to a time, unless it ends before. Where the factors of one time serve at the
+   * next, no other minimum is in the way, so the stride is halved until they do.
+   */
+  private @Nullable Solved follow(Solved from, double goal) {
+    double stride = goal - from.time();
+    double shortest = Math.scalb(Math.abs(stride), -MOST_HALVINGS);
+    Solved reached = from;
+    while (reached.time() != goal) {
+      boolean arrives = Math.abs(goal - reached.time()) <= 1.25 * Math.abs(stride);
+      stride = arrives ? goal - reached.time() : stride;
+      Solved next = step(reached, arrives ? goal : reached.time() + stride);
+      Solution solution = next.solution();
+      boolean plain = solution.converged() && !solution.refactored();
+      if (plain && !arrives) {
+        solver.lineariser.factor(solution.window(), true, next.lead().scale());
+        plain = PathSolver.isMinimum(solution.window(), false);
+      }
+      if (!plain && Math.abs(stride) <= shortest) {
+        return null;
+      }
+      reached = plain ? next : reached;
+      stride *= plain ? 1.5 : 0.5;
+    }
+    return reached;
+  }
+
+  private Solved step(Solved from, double time) {
+    if (time < from.time()) {
+      return from.lead().solve(queries(from.lead()), time, from);
+    }
+    List<Interval> ahead = new ArrayList<>();
+    for (Interval whole : intervals.subMap(intervals.floorKey(from.time()), time).values()) {
+      ahead.add(whole.part(Math.max(from.time(), whole.start()), Math.min(time, whole.end())));
+    }
+    return from.extended(queries(from.lead()), ahead);
+  }
+
+  private Solved own(Lead lead) {
+    return lead.solve(queries(lead), lead.trail().time, null);
+  }
+
+  private PathQueries queries(Lead lead) {
+    return lead.queries(solver, ROUGH).rough();
+  }
+
+  private boolean replaces(Solved newer, Solved older) {
+    return lowest && newer.read(solver, ROUGH).value() < older.read(solver, ROUGH).value();
+  }
+
+  private static boolean same(Solved one, Solved other) {
+    double[] miss = one.end().clone();
+    Arrays.setAll(miss, i -> miss[i] - other.end()[i]);
+    return one.lead().scale().largest(miss, one.end()) <= ROUGH;
+  }
+}
