@@ -124,12 +124,23 @@ final class Newton {
       if (solver.work() > budget) {
         return solution(at.window, Status.OUT_OF_ITERATIONS, 1);
       }
-      Solution solution = isConverged() ? finish() : step();
+      Solution solution = isConverged() ? finish() : goal.patience() == 0 ? chord() : step();
       if (solution != null) {
         return solution;
       }
     }
     return notFinite(at.window);
+  }
+
+  /** Takes one step with the kept factors, and gives up if they do not serve. */
+  private @Nullable Solution chord() {
+    Stage[] trial = Stage.moved(at.window, at.targets, 1);
+    Iterate next = lineariser.evaluate(trial, scale) ? aim(trial, true, false, 0) : failed(trial);
+    if (next.size > Math.max(CONTRACTION * at.size, goal.tolerance())) {
+      return solution(at.window, Status.STALLED, 1);
+    }
+    at = next.expecting(at.size > 0 ? 2 * next.size / at.size : 1);
+    return null;
   }
 
   /** Takes one step, and returns nothing unless the solve has ended. */

@@ -12,7 +12,7 @@ public final class PathSolver {
    *
    * @param end the state in which the path must end, unless that is free
    * @param tolerance the error allowed in the last state, over the scale; see {@link #distance}
-   * @param patience a factor on the work that a hard solve may take
+   * @param patience a factor on the work that a hard solve may take; 0 allows only the kept factors
    * @param factors the relative error allowed in the std, which asks for factors from that near the
    *     solution; infinite if any will do
    */

@@ -19,8 +19,10 @@ import org.mortensen.internal.solver.transition.Interval;
  * the time at which the estimate jumps: where the energies cross, or else where a minimum vanishes.
  */
 final class Branches {
-  /** Minima are followed to this tolerance, and are one if they agree to it. */
-  private static final double ROUGH = 1e-3;
+  /** Minima are followed to this tolerance, which leaves a hundredth of it in the states. */
+  private static final double ROUGH = 1e-2;
+
+  private static final double SAME = 1e-3;
 
   /** A minimum is lost where a stride that was halved this often is still too long. */
   private static final int MOST_HALVINGS = 7;
@@ -56,14 +58,15 @@ final class Branches {
     }
     while (true) {
       Solved earlier = own(Objects.requireNonNull(leads.lowerEntry(later.time())).getValue());
-      Solved back = follow(later, earlier.time());
+      Reach reach = follow(later, earlier.time());
+      Solved back = reach.solved;
       if (!earlier.solution().converged() || (back != null && same(back, earlier))) {
         jumps.remove(earlier.time());
         return;
       }
       // A search finds a minimum some time after it became the lowest.
       if (back == null || !replaces(back, earlier) || leads.lowerKey(back.time()) == null) {
-        bisect(earlier, later, resolution);
+        bisect(earlier, later, reach.limit, Double.NaN, resolution);
         return;
       }
       jumps.remove(back.time());
@@ -71,7 +74,10 @@ final class Branches {
     }
   }
 
-  private void bisect(Solved earlier, Solved later, double resolution) {
+  /**
+   * The later minimum is known not to exist up to {@code born}, and the earlier from {@code dead}.
+   */
+  private void bisect(Solved earlier, Solved later, double born, double dead, double resolution) {
     double middle = (earlier.time() + later.time()) / 2;
     if (later.time() - earlier.time() <= resolution
         || middle <= earlier.time()
@@ -79,22 +85,29 @@ final class Branches {
       jumps.add(earlier.time());
       return;
     }
-    Solved forth = follow(earlier, middle);
-    Solved back = follow(later, middle);
+    Reach ahead = middle >= dead ? new Reach(null, dead) : follow(earlier, middle);
+    Reach behind = middle <= born ? new Reach(null, born) : follow(later, middle);
+    Solved forth = ahead.solved;
+    Solved back = behind.solved;
+    double first = back == null ? behind.limit : born;
+    double last = forth == null ? ahead.limit : dead;
     if (forth != null && back != null && same(forth, back)) {
       kept(back);
     } else if (back != null && (forth == null || replaces(back, forth))) {
-      bisect(earlier, kept(back), resolution);
+      bisect(earlier, kept(back), first, last, resolution);
     } else if (forth != null) {
-      bisect(kept(forth), later, resolution);
+      bisect(kept(forth), later, first, last, resolution);
     } else {
-      Solved third = step(later, middle);
+      Solved third = step(queries(later.lead()), later, middle);
       if (third.solution().converged()) {
-        bisect(earlier, kept(third), resolution);
-        bisect(third, later, resolution);
+        bisect(earlier, kept(third), Double.NaN, last, resolution);
+        bisect(third, later, first, Double.NaN, resolution);
       }
     }
   }
+
+  /** A minimum at the time it was followed to, or else the time at which it was lost. */
+  private record Reach(@Nullable Solved solved, double limit) {}
 
   private Solved kept(Solved solved) {
     Map.Entry<Double, Lead> before = leads.lowerEntry(solved.time());
@@ -108,38 +121,42 @@ final class Branches {
    * Follows a minimum to a time, unless it ends before. Where the factors of one time serve at the
    * next, no other minimum is in the way, so the stride is halved until they do.
    */
-  private @Nullable Solved follow(Solved from, double goal) {
+  private Reach follow(Solved from, double goal) {
     double stride = goal - from.time();
     double shortest = Math.scalb(Math.abs(stride), -MOST_HALVINGS);
     Solved reached = from;
     while (reached.time() != goal) {
       boolean arrives = Math.abs(goal - reached.time()) <= 1.25 * Math.abs(stride);
       stride = arrives ? goal - reached.time() : stride;
-      Solved next = step(reached, arrives ? goal : reached.time() + stride);
+      Solved next =
+          step(
+              reached.lead().chords(solver, ROUGH),
+              reached,
+              arrives ? goal : reached.time() + stride);
       Solution solution = next.solution();
-      boolean plain = solution.converged() && !solution.refactored();
+      boolean plain = solution.converged();
       if (plain && !arrives) {
         solver.lineariser.factor(solution.window(), true, next.lead().scale());
         plain = PathSolver.isMinimum(solution.window(), false);
       }
       if (!plain && Math.abs(stride) <= shortest) {
-        return null;
+        return new Reach(null, next.time());
       }
       reached = plain ? next : reached;
       stride *= plain ? 1.5 : 0.5;
     }
-    return reached;
+    return new Reach(reached, Double.NaN);
   }
 
-  private Solved step(Solved from, double time) {
+  private Solved step(PathQueries queries, Solved from, double time) {
     if (time < from.time()) {
-      return from.lead().solve(queries(from.lead()), time, from);
+      return from.lead().solve(queries, time, from);
     }
     List<Interval> ahead = new ArrayList<>();
     for (Interval whole : intervals.subMap(intervals.floorKey(from.time()), time).values()) {
       ahead.add(whole.part(Math.max(from.time(), whole.start()), Math.min(time, whole.end())));
     }
-    return from.extended(queries(from.lead()), ahead);
+    return from.extended(queries, ahead);
   }
 
   private Solved own(Lead lead) {
@@ -157,6 +174,6 @@ final class Branches {
   private static boolean same(Solved one, Solved other) {
     double[] miss = one.end().clone();
     Arrays.setAll(miss, i -> miss[i] - other.end()[i]);
-    return one.lead().scale().largest(miss, one.end()) <= ROUGH;
+    return one.lead().scale().largest(miss, one.end()) <= SAME;
   }
 }

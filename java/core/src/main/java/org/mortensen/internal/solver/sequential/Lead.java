@@ -88,6 +88,11 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
     return Math.cbrt(tolerance / 10);
   }
 
+  /** Returns rough queries that fail where the factors would have to be renewed. */
+  PathQueries chords(PathSolver solver, double tolerance) {
+    return new PathQueries(solver, scale, tolerance, local, 0).rough();
+  }
+
   PathQueries queries(PathSolver solver, double tolerance) {
     return new PathQueries(solver, scale, tolerance, local, 1);
   }
