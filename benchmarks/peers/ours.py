@@ -18,7 +18,11 @@ DEFAULT_TOLERANCE = 1e-5
 TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7)
 
 # The launcher's choices.
-JVM_OPTIONS = ("-XX:+UseSerialGC", "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED")
+JVM_OPTIONS = (
+    "-XX:+UseSerialGC",
+    "-XX:FreqInlineSize=60",
+    "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
+)
 
 
 @dataclass(frozen=True)

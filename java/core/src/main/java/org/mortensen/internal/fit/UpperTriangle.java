@@ -1,6 +1,8 @@
 package org.mortensen.internal.fit;
 
 import org.mortensen.internal.simd.DenseKernels;
+import org.mortensen.internal.support.linear.Dense;
+import org.mortensen.internal.support.linear.Ldl;
 
 /**
  * An upper triangular matrix U; what lies below its diagonal is never read. Each method works on a
@@ -21,17 +23,10 @@ final class UpperTriangle {
   static UpperTriangle cholesky(Matrix square) {
     int n = square.rows;
     double[] a = square.data;
-    DenseKernels kernels = Matrix.kernels((double) n * n * n / 6);
-    for (int from = 0; from < n; from += PANEL) {
-      int to = Math.min(n, from + PANEL);
-      kernels.multiplyAdd(
-          to - from, n - from, from, -1, a, from, 1, n, a, from, n, a, from * n + from, n);
-      for (int i = from; i < to; i++) {
-        int diagonal = i * n + i;
-        int above = from * n + i;
-        kernels.multiplyAdd(1, n - i, i - from, -1, a, above, 1, n, a, above, n, a, diagonal, n);
-        divide(a, diagonal, n - i, Math.sqrt(a[diagonal]));
-      }
+    double[] pivots = new double[n];
+    new Ldl(new Dense(n)).factorUpper(a.clone(), a, pivots);
+    for (int i = 0; i < n; i++) {
+      divide(a, i * n + i, n - i, 1 / Math.sqrt(pivots[i]));
     }
     return new UpperTriangle(square);
   }

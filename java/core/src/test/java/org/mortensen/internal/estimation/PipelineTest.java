@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mortensen.internal.fit.Box;
 import org.mortensen.internal.fit.ScrambledHalton;
@@ -19,6 +21,7 @@ import org.mortensen.internal.fit.ValueError;
 import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.problem.Method;
 import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.sampling.OpenLoopSource;
 import org.mortensen.internal.sampling.store.Shard;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
@@ -92,6 +95,31 @@ class PipelineTest {
     assertThat(run.samplesReused()).isGreaterThanOrEqualTo(run.samples() - 7);
   }
 
+  @ParameterizedTest
+  @CsvSource({"method.scheme=auto, false", "method.scheme=bdf4, true", "method.steps=400, true"})
+  void theSchemeIsBdf4OnlyWhereItIsAskedForOrImplied(String key, boolean bdf4) {
+    try (Pipeline pipeline = open(Problems.reference("duffing", key), RunOptions.DEFAULT)) {
+      assertThat(pipeline.source() instanceof OpenLoopSource).isEqualTo(bdf4);
+      assertThat(pipeline.estimate().smoothed().orElseThrow().std()).isPresent();
+    }
+  }
+
+  @Test
+  void theContoursOfDuffingsValueFunctionHaveNoHole() {
+    RunOptions pictures =
+        new RunOptions(
+            Optional.of(Method.EXACT),
+            OptionalDouble.empty(),
+            RunOptions.BackendChoice.CPU,
+            List.of(),
+            Optional.empty(),
+            true);
+    for (double[] row :
+        estimate(Problems.reference("duffing"), pictures).slice().orElseThrow().values()) {
+      assertThat(Arrays.stream(row)).allMatch(Double::isFinite);
+    }
+  }
+
   @Test
   void aRegionWithoutAPolynomialIsAWarning() {
     ProblemDefinition problem =
@@ -154,7 +182,7 @@ class PipelineTest {
   }
 
   @Test
-  void aModelTooStiffForTheGridGoesRowByRow() {
+  void aVeryStiffModelActsAsItsSlowPart() {
     // w follows -x at once, so x' = -x + v, whose variance settles at sqrt(2) - 1.
     ProblemDefinition stiff =
         Problems.parse(

@@ -103,9 +103,9 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
    * @param later the one of a slightly later time, if there is one, which is a nearer start
    */
   Solved solve(PathQueries queries, double time, @Nullable Solved later) {
-    boolean chained = later != null && later.solution.converged();
-    Trail first = chained ? later.first : trail.startBy(Math.min(from, Math.nextDown(time)));
-    Stage[] known = chained ? later.solution.window() : trail.since(first);
+    Solved near = later != null && later.solution.converged() ? later : null;
+    Trail first = near != null ? near.first : trail.startBy(Math.min(from, Math.nextDown(time)));
+    Stage[] known = near != null ? near.solution.window() : trail.since(first);
     return new Solved(this, first, time, queries.solve(cut(queries, known, time)))
         .deepened(queries, null);
   }

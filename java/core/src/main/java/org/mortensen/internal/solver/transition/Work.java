@@ -75,6 +75,6 @@ public final class Work {
   }
 
   public void addRiccati() {
-    done += (long) (riccati());
+    done += (long) riccati();
   }
 }
