@@ -5,19 +5,28 @@ import java.util.Optional;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.sampling.OpenLoopSource;
+import org.mortensen.internal.sampling.backend.Sampler;
+import org.mortensen.internal.solver.bdf4.SolverSettings.Solver;
 import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sequential.Evidence;
 import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.NoSolutionException;
 
 /**
  * The exact value function of a smooth continuous record, by BDF4 open-loop solves.
  *
- * @param rest solves what is no sample of the estimate
+ * @param cpu solves what is no part of the result, so that it stays out of the store
+ * @param survey knows the rivals and the smoothed path's std
  */
-record GridSolver(OpenLoopSource source, ExactSolver rest, Measurements record, Execution execution)
+record GridSolver(
+    OpenLoopSource source,
+    Sampler cpu,
+    GuidedSolver survey,
+    Measurements record,
+    Execution execution)
     implements ExactSolver {
   @Override
   public Filtered minimisers() {
@@ -26,7 +35,13 @@ record GridSolver(OpenLoopSource source, ExactSolver rest, Measurements record, 
 
   @Override
   public Trajectory smoothed() {
-    return rest.smoothed();
+    Trajectory path = source.smoothed();
+    try {
+      return new Trajectory(path.times(), path.states(), survey.smoothed().std());
+    } catch (NoSolutionException failure) {
+      execution.warn("the smoothed path has no std: " + failure.getMessage());
+      return path;
+    }
   }
 
   @Override
@@ -36,17 +51,24 @@ record GridSolver(OpenLoopSource source, ExactSolver rest, Measurements record, 
 
   @Override
   public Evidence evidence() {
-    return rest.evidence();
+    return new Evidence(last().value(), Double.NaN, survey.rivals(), List.of());
   }
 
   @Override
   public double[] lastCovariance() {
-    return rest.lastCovariance();
+    return last().covariance();
+  }
+
+  private Sample last() {
+    List<SamplePoint> end = List.of(new SamplePoint(record.end(), Endpoint.free()));
+    return source.through(cpu, Solver.NEWTON).sample(end).get(0);
   }
 
   @Override
   public List<Sample> sketchEnd(List<Endpoint> ends) {
-    return rest.sketchEnd(ends);
+    return source
+        .through(cpu, Solver.NEWTON)
+        .sampleRoughly(ends.stream().map(end -> new SamplePoint(record.end(), end)).toList());
   }
 
   @Override

@@ -94,7 +94,12 @@ final class GuidedSolver implements ExactSolver {
 
   @Override
   public Evidence evidence() {
-    return new Evidence(last().value(), Double.NaN, guided().rivals(), List.of());
+    return new Evidence(last().value(), Double.NaN, rivals(), List.of());
+  }
+
+  /** Returns the other minima at the last time, if a search got that far. */
+  List<Evidence.Rival> rivals() {
+    return care == GuidedValue.Care.SEARCHING && failure == null ? guided().rivals() : List.of();
   }
 
   @Override

@@ -23,6 +23,15 @@ import org.mortensen.run.NoSolutionException;
 
 /** Picks the exact solver of a run, on first use, and says which options that leaves unused. */
 final class SolverChoice {
+  /**
+   * Above this many states, BDF4 is the faster where it serves: it advances one n by n matrix, and
+   * a high-order step one of 2n by 2n. On the Cucker-Smale flock they are level at 40.
+   */
+  private static final int MANY_STATES = 48;
+
+  /** The tolerance of the search and of the smoothed path's std at such sizes. */
+  private static final double ROUGH = 1e-2;
+
   private final Model model;
   private final MethodSettings settings;
   private final Measurements record;
@@ -34,6 +43,9 @@ final class SolverChoice {
   private @Nullable StoredSampler store;
   private @Nullable ExactSolver solver;
   private final GuidedSolver guided;
+
+  /** The guide of a run whose samples are BDF4's. */
+  private final GuidedSolver survey;
 
   /** Why BDF4 does not solve the problem, if it would otherwise. */
   private String obstacle = "";
@@ -59,6 +71,10 @@ final class SolverChoice {
     Care care =
         method == Method.EKF ? Care.QUICK : settings.search() ? Care.SEARCHING : Care.FOLLOWING;
     guided = new GuidedSolver(model, record, tolerance, care, execution);
+    survey =
+        model.states() > MANY_STATES
+            ? new GuidedSolver(model, record, Math.max(tolerance, ROUGH), care, execution)
+            : guided;
   }
 
   /** Returns how many solves were read from the store. */
@@ -78,7 +94,8 @@ final class SolverChoice {
     if (!obstacle.isEmpty()) {
       return new RowSolver(model, record, tolerance, settings.search(), execution);
     }
-    if (!gridAsked() && options.store().isEmpty() && backend.sampler().equals(cpu)) {
+    boolean implied = options.store().isPresent() || !backend.sampler().equals(cpu);
+    if (!gridAsked() && !implied && model.states() <= MANY_STATES) {
       return guided;
     }
     obstacle = obstacleToGrid().orElse("");
@@ -88,7 +105,7 @@ final class SolverChoice {
         var samples = new OpenLoopSource(model, record, choice, cpu, execution);
         if (gridAsked() || samples.discretisationError() <= tolerance) {
           return new GridSolver(
-              samples.through(sampler(), settings.solver()), guided, record, execution);
+              samples.through(sampler(), settings.solver()), cpu, survey, record, execution);
         }
         obstacle = "BDF4 does not reach the tolerance on it, as happens when a model is stiff";
       } catch (NoSolutionException failure) {
@@ -138,7 +155,7 @@ final class SolverChoice {
 
   private boolean hasLowerMinimum() {
     try {
-      return settings.search() && guided.hasSwitched();
+      return settings.search() && survey.hasSwitched();
     } catch (NoSolutionException failure) {
       execution.warn("the search for lower minima ended early: " + failure.getMessage());
       return false;

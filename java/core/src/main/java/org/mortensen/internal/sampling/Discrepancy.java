@@ -52,6 +52,17 @@ final class Discrepancy {
         Math.sqrt(Math.max(gradientMiss / gradientSize, hessianMiss / hessianSize)));
   }
 
+  /** Compares the states of two paths, at the nodes of the first. */
+  static double ofPaths(Path a, Path b, double[] metric) {
+    double[] size = sizes(b, metric);
+    double[] other = b.on(a.grid()).states();
+    double sum = 0;
+    for (int i = 0; i < other.length; i++) {
+      sum += square((a.states()[i] - other[i]) / size[i % size.length]);
+    }
+    return Math.sqrt(sum / other.length);
+  }
+
   private static double ofValues(Sample a, Sample b) {
     return Math.abs(a.value() - b.value()) / (Math.abs(b.value()) + FLOOR);
   }

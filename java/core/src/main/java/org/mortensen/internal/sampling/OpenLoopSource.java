@@ -20,6 +20,7 @@ import org.mortensen.internal.solver.sample.Checked;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
+import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.internal.support.execution.Execution;
 
@@ -32,6 +33,8 @@ public final class OpenLoopSource implements ValueSource {
 
   /** How many of the guide's times measure the error of a grid that the user fixed. */
   private static final int PROBES = 4;
+
+  private static final double ROUGH_TOLERANCE = 1e-4;
 
   /**
    * What the user asked of the solves.
@@ -157,6 +160,15 @@ public final class OpenLoopSource implements ValueSource {
     return new Checked(List.of(samples), Arrays.stream(errors).max().orElse(0));
   }
 
+  /** Returns the minimum-energy path given all the data, at the output times. */
+  public Trajectory smoothed() {
+    return Smoother.run(
+        record,
+        guide,
+        search(model, record, options.tolerance(), options.solver(), execution),
+        options.steps());
+  }
+
   @Override
   public double discretisationError() {
     List<Guide.Stage> stages = guide.stages();
@@ -239,13 +251,33 @@ public final class OpenLoopSource implements ValueSource {
 
   /** Hands problems to the sampler as they are. */
   public List<Sample> solve(List<OpenLoopProblem> batch) {
+    return solve(batch, settings());
+  }
 
+  /** Samples to about three digits, on a third of the steps. */
+  public List<Sample> sampleRoughly(List<SamplePoint> points) {
+    SolverSettings loose =
+        new SolverSettings(options.solver(), Math.max(ROUGH_TOLERANCE, settings().tolerance()));
+    List<OpenLoopProblem> batch = problems(points);
+    int least = 2 * GridSearch.FEWEST_STEPS;
+    List<Sample> rough =
+        solve(
+            batch.stream()
+                .map(problem -> problem.withSteps(Math.max(least, problem.grid().steps() / 3)))
+                .toList(),
+            loose);
+    return rough.stream().anyMatch(sample -> sample.status() == Status.GRID_TOO_COARSE)
+        ? solve(batch, loose)
+        : rough;
+  }
+
+  private List<Sample> solve(List<OpenLoopProblem> batch, SolverSettings settings) {
     Sample[] samples = new Sample[batch.size()];
     AtomicInteger done = new AtomicInteger();
     if (!batch.isEmpty()) {
       sampler.sample(
           batch,
-          settings(),
+          settings,
           (sample, index) -> {
             samples[index] = sample;
             execution.advance("sampling", done.incrementAndGet(), batch.size());

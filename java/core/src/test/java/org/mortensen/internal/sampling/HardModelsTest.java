@@ -152,6 +152,11 @@ class HardModelsTest {
             Discrepancy.atPoint(
                 windowed.sample(end).get(0), whole.sample(end).get(0), new double[] {1, 0, 0, 1}))
         .isLessThan(1e-5);
+    double[][] path = windowed.smoothed().states();
+    double[][] wholePath = whole.smoothed().states();
+    for (int row = 0; row < path.length; row++) {
+      assertThat(path[row]).containsExactly(wholePath[row], within(3e-5));
+    }
   }
 
   @Test

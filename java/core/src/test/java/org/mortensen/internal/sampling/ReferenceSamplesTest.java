@@ -20,7 +20,7 @@ import org.mortensen.testing.ReferenceTable;
 class ReferenceSamplesTest {
   @ParameterizedTest
   @ValueSource(strings = {"harmonic", "van-der-pol", "duffing", "cucker-smale-40"})
-  void samplesAndMinimisersMatch(String name) {
+  void samplesMinimisersAndTheSmoothedPathMatch(String name) {
     OpenLoopSource source = Sources.of(Problems.reference(name));
     assertThat(Problems.valueErrors(name, source.sampleChecked(Problems.points(name)).samples()))
         .allMatch(error -> error < 1e-5);
@@ -38,6 +38,7 @@ class ReferenceSamplesTest {
                 ends.stream().map(Sample::std).toArray(double[][]::new),
                 1 + ends.get(0).point().length))
         .isLessThan(1e-4);
+    assertThat(Problems.table(name, "smoothed").stateError(source.smoothed())).isLessThan(1e-5);
   }
 
   @ParameterizedTest
