@@ -40,8 +40,11 @@ record Case(ProblemDefinition definition, Measurements record) {
     return load(MODELS.resolve(name + ".toml"), overrides);
   }
 
+  /** Loads a problem that the CPU too solves by the GPU's scheme. */
   static Case load(Path file, String... overrides) {
-    ProblemDefinition definition = ProblemFile.load(file, List.of(overrides));
+    List<String> keys = new ArrayList<>(List.of(overrides));
+    keys.add("method.scheme=bdf4");
+    ProblemDefinition definition = ProblemFile.load(file, keys);
     return new Case(definition, definition.measurements(Optional.empty()));
   }
 

@@ -49,7 +49,7 @@ class BatchCommandsTest {
 
   @Test
   void threeShardsGiveTheSingleRunsEstimateAndAChangedProblemReusesNothing() throws IOException {
-    assertThat(estimate("single")).isZero();
+    assertThat(estimate("single", "--set", "method.scheme=bdf4")).isZero();
     for (int k = 1; k <= 3; k++) {
       assertThat(done("sample", problem, "--store", store, "--shard", k + "/3").err())
           .contains(": 0 were in");

@@ -85,7 +85,13 @@ class EstimateCommandTest {
     Level.write(out, "summary.json", "{\"files\": [\"figures/ours.svg\", \"notes.txt\"]}");
     assertThat(estimate(discrete, "--no-report").status()).isZero();
     assertThat(out.toFile().list())
-        .containsOnly("estimate.csv", "smoothed.csv", "summary.json", "notes.txt", "figures");
+        .containsOnly(
+            "estimate.csv",
+            "smoothed.csv",
+            "smoothed-std.csv",
+            "summary.json",
+            "notes.txt",
+            "figures");
     assertThat(figures.toFile().list()).containsOnly("theirs.svg");
   }
 

@@ -179,7 +179,7 @@ class ProblemFileTest {
           v = {          | t = {            | line 14 | reserved
           v = {          | "a b" = {        | line 14 | not a name
           std = 2        | std = 0          | line 14, disturbances.v.std | above 0
-          [1, 2, 3] }    | "3 - i" }        | line 12 | but is 0 for i = 3
+          [1, 2, 3] }    | "3 - i" }        | line 12 | but is -1 for i = 4
           [1, 2, 3] }    | [1, 2] }         | line 12 | one for each of the 3
           { rate = "speed" } | {}           | line 11 | missing
           probe{k}       | probe            | line 18 | a column of its own

@@ -78,6 +78,11 @@ final class Minima {
       }
 
       @Override
+      public boolean revises() {
+        return client.revises();
+      }
+
+      @Override
       public void forget(Stage[] window, int kept) {
         client.forget(window, kept);
       }

@@ -116,6 +116,11 @@ final class RecordPass implements SequentialResult {
     }
 
     @Override
+    public boolean revises() {
+      return true;
+    }
+
+    @Override
     public void forget(Stage[] window, int kept) {
       settle(window, kept);
     }

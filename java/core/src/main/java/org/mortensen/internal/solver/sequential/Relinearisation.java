@@ -26,6 +26,9 @@ final class Relinearisation {
   private static final double LEAST_SHARE = 0.1;
   private static final double MOST_SHARE = 2.5;
 
+  /** Rows that cannot be revised keep the error of a surprise, which can be ten budgets large. */
+  private static final double MOST_IN_A_STREAM = 0.5;
+
   /** That share is steered to keep the estimated error near this share of the tolerance. */
   private static final double AIM = 0.6;
 
@@ -410,10 +413,11 @@ final class Relinearisation {
   }
 
   /** Tightens or loosens the budget, given the estimated error so far. */
-  void steer(double error) {
+  void steer(double error, boolean revisable) {
+    double most = revisable ? MOST_SHARE : MOST_IN_A_STREAM;
     double share =
         estimates.budget / effort.estimate() * (error > AIM * effort.estimate() ? 0.7 : 1.3);
-    estimates.budget = effort.estimate() * Math.max(LEAST_SHARE, Math.min(MOST_SHARE, share));
+    estimates.budget = effort.estimate() * Math.max(LEAST_SHARE, Math.min(most, share));
   }
 
   double rootMeanSquareError(int state, long rows) {

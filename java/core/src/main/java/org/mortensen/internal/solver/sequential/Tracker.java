@@ -47,6 +47,11 @@ final class Tracker {
       return null;
     }
 
+    /** Returns whether it keeps estimates for revision. */
+    default boolean revises() {
+      return false;
+    }
+
     /** Takes the whole path before the stages ahead of an index are let go. */
     default void forget(Stage[] window, int kept) {}
   }
@@ -265,7 +270,7 @@ final class Tracker {
     }
     if (effort.relinearises() && rows >= steered + 8 + steered / 16) {
       steered = rows;
-      relinearisation.steer(estimatedError());
+      relinearisation.steer(estimatedError(), client.revises());
     }
   }
 

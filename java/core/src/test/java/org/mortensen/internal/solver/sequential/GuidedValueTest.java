@@ -103,7 +103,8 @@ class GuidedValueTest {
     var problem = Problems.reference("van-der-pol");
     List<SamplePoint> points = new ArrayList<>();
     for (int j = 0; j < 90; j++) {
-      points.add(new SamplePoint(j / 2 * 0.15, Endpoint.offset(new double[] {0.01 * (j % 7), 0})));
+      points.add(
+          new SamplePoint((j - j % 2) * 0.075, Endpoint.offset(new double[] {0.01 * (j % 7), 0})));
     }
     assertThat(of(problem, Care.SEARCHING, 3).sample(points))
         .allMatch(Sample::converged)

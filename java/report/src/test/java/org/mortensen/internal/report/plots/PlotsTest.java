@@ -21,7 +21,8 @@ class PlotsTest {
     Panel position = panel(figures, "states", 0);
     assertThat(position.marks())
         .extracting(Mark::label)
-        .containsExactly("± 2 std", "data", "smoothed", "estimate", "EKF", "truth");
+        .containsExactly(
+            "± 2 std", "± 2 std, smoothed", "data", "smoothed", "estimate", "EKF", "truth");
     assertThat(panel(figures, "states", 1).marks()).extracting(Mark::label).doesNotContain("data");
     Mark.Band band = (Mark.Band) position.marks().get(0);
     assertThat(band.low()[100]).isCloseTo(Math.cos(10) + 0.1 - 1, within(1e-6));
@@ -112,7 +113,7 @@ class PlotsTest {
   @Test
   void aThinnedRecordKeepsItsSpikeAndDropsItsMissingCell() {
     Panel position = panel(figures(Runs.longRecord(20_000)), "states", 0);
-    double[] data = ((Mark.Points) position.marks().get(1)).y();
+    double[] data = ((Mark.Points) position.marks().get(2)).y();
     assertThat(data).hasSizeLessThanOrEqualTo(500).contains(Runs.SPIKE);
     assertThat(Arrays.stream(data).anyMatch(Double::isNaN)).isFalse();
   }
