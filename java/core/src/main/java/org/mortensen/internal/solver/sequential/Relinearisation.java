@@ -27,7 +27,7 @@ final class Relinearisation {
   private static final double MOST_SHARE = 2.5;
 
   /** Rows that cannot be revised keep the error of a surprise, which can be ten budgets large. */
-  private static final double MOST_IN_A_STREAM = 0.5;
+  private static final double MOST_IN_A_STREAM = 0.3;
 
   /** That share is steered to keep the estimated error near this share of the tolerance. */
   private static final double AIM = 0.6;
