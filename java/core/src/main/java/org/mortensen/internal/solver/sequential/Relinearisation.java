@@ -35,6 +35,12 @@ final class Relinearisation {
   /** A wait that caused this many budgets of error is rejected, and its rows are revised. */
   private static final double REJECTED = 2;
 
+  /**
+   * A revision solves its window once for each row. Beyond this many rows, shorter waits are the
+   * cheaper way to the same error, unless the estimate has jumped.
+   */
+  private static final int LONGEST_REVISION = 1000;
+
   /** The share of a window's budget that a solve may leave uncorrected. */
   private static final double SOLVE_SHARE = 0.3;
 
@@ -330,7 +336,9 @@ final class Relinearisation {
     Arrays.setAll(error, i -> luck * change[i]);
     Revision.Rest rest = new Revision.Rest(estimates.waited(level, row.index) - 1, error);
     double share = earlierShare;
-    if (rest.rows() > 0 && share * size > REJECTED * estimates.budget) {
+    boolean affordable =
+        Math.min(Ladder.depth(level), row.held) <= LONGEST_REVISION || former != null;
+    if (rest.rows() > 0 && affordable && share * size > REJECTED * estimates.budget) {
       Goal goal = goal(row, Double.POSITIVE_INFINITY);
       Revision.Rest revised =
           revision.revise(
