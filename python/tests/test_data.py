@@ -123,3 +123,11 @@ def test_a_matrix_is_a_family() -> None:
 def test_a_bad_table_is_refused(data: Any, says: str) -> None:
     with pytest.raises(mortensen.BadInputError, match=says):
         mortensen.estimate(LEVEL, data)
+
+
+def test_a_forecast_and_the_smoothed_std_are_frames() -> None:
+    result = mortensen.estimate(LEVEL, READINGS, set={"time.forecast": 2})
+    assert result.smoothed_std is not None
+    assert result.smoothed_std["std(x)"].to_numpy() ** 2 == pytest.approx([0.4, 0.6])
+    assert result.forecast is not None
+    assert result.forecast.loc[3.0].to_numpy() == pytest.approx([4, 2.6**0.5])

@@ -34,3 +34,10 @@ def test_noise_that_does_not_fit_gives_a_warning() -> None:
 def test_continuous_sampling_is_refused() -> None:
     with pytest.raises(mortensen.BadInputError, match="discrete"):
         mortensen.stream(CONTINUOUS)
+
+
+def test_another_run_starts_from_the_prior() -> None:
+    live = mortensen.stream(LEVEL)
+    live.add(0, -2)
+    live.start_run()
+    assert live.add(0, 2) == pytest.approx([1])
