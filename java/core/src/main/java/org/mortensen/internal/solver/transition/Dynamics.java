@@ -41,6 +41,9 @@ public final class Dynamics {
   public final boolean hasCorners;
 
   public final int n;
+  /** How many of the states come before the estimated parameters, which are constant. */
+  public final int moving;
+
   public final int lanes;
   public final Dense dense;
 
@@ -75,7 +78,8 @@ public final class Dynamics {
     this.model = model;
     this.continuous = continuous;
     n = model.states();
-    dense = new Dense(n);
+    moving = n - model.variables().estimatedParameters();
+ dense = Dense.tuned(n);
     BitSet first = new BitSet();
     first.set(0, n);
     rates = model.restrictedTo(first);

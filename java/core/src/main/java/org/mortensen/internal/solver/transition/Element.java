@@ -2,7 +2,6 @@ package org.mortensen.internal.solver.transition;
 
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.support.linear.BlockLu;
-import org.mortensen.internal.support.linear.Dense;
 
 /**
  * A step linearised about an arc, in scattering form, which stays bounded for stiff models:
@@ -34,34 +33,6 @@ public record Element(
     for (int i = 0; i < n; i++) {
       diffusion[i] = gramian[i * n + i];
     }
-  }
-
-  /**
-   * Returns the element of a step's sensitivity Psi = dz(end) / dz(start):
-   *
-   * <pre>  Phi' = Psi22^-1,    G = Psi12 Phi',    W = Phi' Psi21.</pre>
-   *
-   * @param informed whether W may be other than 0; if not, only the last n columns are read
-   * @param work n by n numbers, which are overwritten
-   */
-  static Element of(Dense dense, double[] psi, boolean informed, double[] work) {
-    int n = dense.n;
-    double[] flow = new double[n * n];
-    for (int i = 0; i < n; i++) {
-      System.arraycopy(psi, (n + i) * 2 * n + n, flow, i * n, n);
-    }
-    dense.invert(flow, work);
-    double[] gramian = new double[n * n];
-    dense.kernels.multiplyAdd(n, n, n, 1, psi, n, 2 * n, 1, flow, 0, n, gramian, 0, n);
-    dense.symmetrise(gramian);
-    double[] information = null;
-    if (informed) {
-      information = new double[n * n];
-      dense.kernels.multiplyAdd(
-          n, n, n, 1, flow, 0, n, 1, psi, 2 * n * n, 2 * n, information, 0, n);
-      dense.symmetrise(information);
-    }
-    return new Element(n, flow, gramian, information, null);
   }
 
   /** The factored Jacobian of a scheme's stage equations. */

@@ -18,7 +18,7 @@ final class Restart {
     int n = dynamics.n;
     dense = dynamics.dense;
     mean = variables.mean();
-    moving = n - variables.estimatedParameters();
+    moving = dynamics.moving;
     double[] covariance = variables.assumptions().prior().covariance(variables.std());
     double[] flow = new double[n * n];
     for (int k = moving; k < n; k++) {

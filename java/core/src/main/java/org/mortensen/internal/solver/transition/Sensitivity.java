@@ -10,23 +10,23 @@ final class Sensitivity {
   /** The columns of Psi that go through the stages together, so that they stay in the cache. */
   private static final int PANEL = 40;
 
-  private final Dynamics dynamics;
+  
   private final SparseSquare pattern;
   private final int size;
   private final Combiner combiner;
   private final int[][] offsets = new int[PANEL + 1][];
   private final double[] panel;
-  private final double[] work;
+  private final Scattering elements;
   private final double[] sensitivity;
   private double[] slopes = new double[0];
 
   Sensitivity(Dynamics dynamics) {
-    this.dynamics = dynamics;
+    
     pattern = dynamics.matrix;
     size = 2 * dynamics.n;
     combiner = new Combiner(dynamics.dense.kernels);
     panel = new double[size * Math.min(PANEL, size)];
-    work = new double[dynamics.n * dynamics.n];
+    elements = new Scattering(dynamics);
     sensitivity = new double[size * size];
   }
 
@@ -42,7 +42,7 @@ final class Sensitivity {
         System.arraycopy(panel, i * columns, sensitivity, i * size + first, columns);
       }
     }
-    return Element.of(dynamics.dense, sensitivity, true, work);
+    return elements.of(sensitivity, true);
   }
 
   private void propagate(Tableau tableau, double[][] matrices, double h, int first, int columns) {

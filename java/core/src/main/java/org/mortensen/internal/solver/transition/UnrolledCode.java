@@ -26,8 +26,10 @@ import org.mortensen.internal.support.unroll.Term;
  * @param full the one with the whole matrix
  * @param sensitivity a stage of two columns of Psi. Its tables are those of a field, with both
  *     columns side by side in the start and the slopes.
+ * @param pathEnd sums a field's slopes into the step's end
+ * @param sensitivityEnd does so for the two columns
  */
-record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Loop sensitivity) {
+record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Loop sensitivity, Loop pathEnd, Loop sensitivityEnd) {
   /** The columns of Psi that share a pass over the matrix. */
   static final int COLUMNS = 2;
 
@@ -59,7 +61,7 @@ record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Lo
   }
 
   private static Optional<UnrolledCode> write(Dynamics dynamics) {
-    Optional<Loop> sensitivity = sensitivity(dynamics.matrix, 2 * dynamics.n);
+    Optional<Loop> sensitivity = sensitivity(dynamics);
     // The others are parts of the full one, and so shorter.
     return sensitivity
         .flatMap(unused -> UnrolledField.write(dynamics, Order.HESSIAN, true))
@@ -70,12 +72,29 @@ record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Lo
                     UnrolledField.write(dynamics, Order.JACOBIAN, false).orElse(full),
                     UnrolledField.write(dynamics, Order.JACOBIAN, true).orElseThrow(),
                     full,
-                    sensitivity.orElseThrow()));
+                    sensitivity.orElseThrow(), end(dynamics, 1), end(dynamics, COLUMNS)));
   }
 
-  private static Optional<Loop> sensitivity(SparseSquare pattern, int size) {
+  private static Loop end(Dynamics dynamics, int columns) {
     Code code = new Code();
-    Term[] point = UnrolledField.stagePoint(code, COLUMNS * size, COLUMNS * size);
+    int n = dynamics.n;
+    Term[] point =
+        UnrolledField.stagePoint(
+            code, 2 * n * columns, i -> i / columns < dynamics.moving || i / columns >= n);
+    Code.Row end = code.row(code.table(UnrolledField.ARGUMENTS), UnrolledField.END);
+    for (int i = 0; i < point.length; i++) {
+      code.store(end, i, point[i]);
+    }
+    return code.finish(Term.ZERO).orElseThrow();
+  }
+
+  /** A parameter is constant, and its costate acts on nothing. */
+  private static Optional<Loop> sensitivity(Dynamics dynamics) {
+    Code code = new Code();
+    int n = dynamics.n;
+    SparseSquare pattern = dynamics.matrix;
+    Term[] point =
+        UnrolledField.stagePoint(code, 2 * n * COLUMNS, i -> i / COLUMNS % n < dynamics.moving);
     Code.Row matrix = code.node(code.table(MATRICES), 0);
     Term[] products = new Term[point.length];
     Arrays.fill(products, Term.ZERO);
@@ -88,7 +107,7 @@ record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Lo
     }
     Code.Row slope = code.node(code.table(SLOPES), 0);
     for (int i = 0; i < products.length; i++) {
-      code.store(slope, i, products[i]);
+      if (i / COLUMNS < dynamics.moving || i / COLUMNS >= n) { code.store(slope, i, products[i]); }
     }
     return code.finish(Term.ZERO);
   }

@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.transition;
 
+import java.util.function.IntPredicate;
 import static org.mortensen.internal.support.unroll.Term.ZERO;
 
 import java.util.Arrays;
@@ -30,14 +31,15 @@ final class UnrolledField {
   static final int SIGNALS = 2;
 
   /**
-   * The last table has three rows: the start with the step's length, the stage's weights, and the
-   * disturbances' covariances with the outputs' 1 / std.
+   * The last table has four rows: the start with the step's length, the stage's weights, the
+   * disturbances' covariances with the outputs' 1 / std, and the step's end.
    */
   static final int ARGUMENTS = 3;
 
   static final int START = 0;
   static final int WEIGHTS = 1;
   static final int LEVELS = 2;
+ static final int END = 3;
 
   private final Dynamics dynamics;
   private final int n;
@@ -56,7 +58,7 @@ final class UnrolledField {
     this.order = order;
     n = dynamics.n;
     m = dynamics.model.disturbances();
-    z = stagePoint(code, order == Order.VALUES ? n : 2 * n, 2 * n);
+    z = stagePoint(code, 2 * n, i -> i % n < dynamics.moving && (i < n || order != Order.VALUES));
     slopes = zeros(2 * n);
     matrix = new Term[2 * n][];
     Arrays.setAll(matrix, i -> zeros(2 * n));
@@ -85,31 +87,31 @@ final class UnrolledField {
   }
 
   /**
-   * Writes the loop, and returns the first entries of the stage's point.
+   * Writes the loop, and returns the stage's point. The step's length follows it in the start.
    *
-   * @param lengthAt where the start holds the step's length
+   * @param varies whether an entry has slopes that matter
    */
-  static Term[] stagePoint(Code code, int size, int lengthAt) {
+  static Term[] stagePoint(Code code, int size, IntPredicate varies) {
     Code.Table arguments = code.table(ARGUMENTS);
     Code.Table earlier = code.table(SLOPES);
     Code.Row weights = code.row(arguments, WEIGHTS);
-    Code.Variable[] sums = new Code.Variable[size];
-    Arrays.setAll(sums, i -> code.variable(ZERO));
+    Term[] sums = new Term[size];
+    Arrays.setAll(sums, i -> varies.test(i) ? code.variable(ZERO) : ZERO);
     code.overIndex(
         1,
         () -> {
           Term weight = code.keep(weights.atIndex());
           Code.Row slope = code.node(earlier, 0);
           for (int i = 0; i < size; i++) {
-            code.assign(sums[i], sums[i].plus(weight.times(slope.at(i))));
+            if (sums[i] instanceof Code.Variable sum) {
+              code.assign(sum, sum.plus(weight.times(slope.at(i))));
+            }
           }
         });
     Code.Row start = code.row(arguments, START);
-    Term h = code.keep(start.at(lengthAt));
-    Term[] point = zeros(lengthAt);
-    for (int i = 0; i < size; i++) {
-      point[i] = code.share(start.at(i).plus(h.times(sums[i])));
-    }
+    Term h = code.keep(start.at(size));
+    Term[] point = new Term[size];
+    Arrays.setAll(point, i -> code.share(start.at(i).plus(h.times(sums[i]))));
     return point;
   }
 

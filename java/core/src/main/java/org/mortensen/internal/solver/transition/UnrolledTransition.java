@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.transition;
 
+import static org.mortensen.internal.solver.transition.UnrolledField.END;
 import static org.mortensen.internal.solver.transition.UnrolledCode.COLUMNS;
 import static org.mortensen.internal.solver.transition.UnrolledField.ARGUMENTS;
 import static org.mortensen.internal.solver.transition.UnrolledField.LEVELS;
@@ -25,7 +26,7 @@ final class UnrolledTransition {
   private final double[] start;
   private final double[] sum;
   private final double[] sensitivity;
-  private final double[] work;
+  private final Scattering elements;
 
   UnrolledTransition(Dynamics dynamics, UnrolledCode code) {
     this.dynamics = dynamics;
@@ -34,14 +35,15 @@ final class UnrolledTransition {
     start = new double[2 * n * COLUMNS + 1];
     sum = new double[2 * n * COLUMNS];
     sensitivity = new double[4 * n * n];
-    work = new double[n * n];
+    elements = new Scattering(dynamics);
     Variables variables = dynamics.model.variables();
     int m = dynamics.covariances.length;
     double[] levels = new double[m + dynamics.model.outputs()];
     Arrays.setAll(
         levels,
         k -> k < m ? dynamics.covariances[k].coefficient() : 1 / variables.outputStd()[k - m]);
-    tables[ARGUMENTS] = new double[3][];
+    tables[ARGUMENTS] = new double[END + 1][];
+ tables[ARGUMENTS][END] = sum;
     tables[ARGUMENTS][START] = start;
     tables[ARGUMENTS][LEVELS] = levels;
   }
@@ -57,7 +59,7 @@ final class UnrolledTransition {
     boolean free = dynamics.isFree(crossing);
     double h = crossing.step().length();
     double cost = integrate(tableau, crossing, free ? code.undisturbed() : code.path());
-    addUp(tableau, h, 2 * n);
+    addUp(tableau, code.pathEnd());
     double all = cost;
     double bend = 0;
     for (int i = 0; i < n; i++) {
@@ -84,19 +86,25 @@ final class UnrolledTransition {
     double h = crossing.step().length();
     integrate(tableau, crossing, curved ? code.full() : code.gaussNewton());
     int size = 2 * n;
-    for (int first = informed ? 0 : n - n % COLUMNS; first < size; first += COLUMNS) {
-      Arrays.fill(start, 0);
-      start[size * COLUMNS] = h;
-      for (int c = 0; c < COLUMNS; c++) {
+    // The columns of the parameters' costates are those of the identity.
+    int last = n + dynamics.moving;
+    Arrays.fill(start, 0);
+    start[size * COLUMNS] = h;
+    for (int first = informed ? 0 : n; first < last; first += COLUMNS) {
+      int count = Math.min(COLUMNS, last - first);
+      for (int c = 0; c < count; c++) {
         start[(first + c) * COLUMNS + c] = 1;
       }
       run(tableau, code.sensitivity());
-      addUp(tableau, h, size * COLUMNS);
-      for (int k = 0; k < size * COLUMNS; k++) {
-        sensitivity[k / COLUMNS * size + first + k % COLUMNS] = sum[k];
+      addUp(tableau, code.sensitivityEnd());
+      for (int c = 0; c < count; c++) {
+        start[(first + c) * COLUMNS + c] = 0;
+        for (int i = 0; i < size; i++) {
+          sensitivity[i * size + first + c] = sum[i * COLUMNS + c];
+        }
       }
     }
-    return Element.of(dynamics.dense, sensitivity, informed, work);
+    return elements.of(sensitivity, informed);
   }
 
   /** Leaves the slopes of the state and the costate in their table, and returns the cost. */
@@ -131,20 +139,9 @@ final class UnrolledTransition {
     return mean;
   }
 
-  /** Writes the first entries of the step's end into the sum. */
-  private void addUp(Tableau tableau, double h, int size) {
-    Tableau.Sum end = tableau.forward[tableau.stages];
-    double[][] slopes = tables[SLOPES];
-    for (int i = 0; i < size; i += 2) {
-      double even = 0;
-      double odd = 0;
-      for (int k = 0; k < end.stages().length; k++) {
-        double[] slope = slopes[end.stages()[k]];
-        even += end.weights()[k] * slope[i];
-        odd += end.weights()[k] * slope[i + 1];
-      }
-      sum[i] = start[i] + h * even;
-      sum[i + 1] = start[i + 1] + h * odd;
-    }
+  /** Writes the step's end into the sum. */
+  private void addUp(Tableau tableau, Loop end) {
+    tables[ARGUMENTS][WEIGHTS] = tableau.weights[tableau.stages];
+    end.run(tables, 0, tableau.stages);
   }
 }

@@ -1,5 +1,6 @@
 package org.mortensen.internal.support.linear;
 
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.simd.DenseKernels;
 
 /**
@@ -12,16 +13,22 @@ public final class Ldl {
   private final int n;
   private final int panel;
   private final DenseKernels kernels;
+ private final @Nullable UnrolledDense unrolled;
 
   public Ldl(Dense dense) {
     this.dense = dense;
     n = dense.n;
     panel = dense.panel;
     kernels = dense.kernels;
+ unrolled = dense.unrolled;
   }
 
   /** Finds an upper R from the upper triangle of A, which is overwritten. R must hold zeros. */
   public void factorUpper(double[] a, double[] r, double[] d) {
+ if (unrolled != null) {
+ unrolled.factorUpper.run(1, a, r, d);
+ return;
+ }
     for (int first = 0; first < n; first += panel) {
       int rows = Math.min(panel, n - first);
       int width = n - first;
@@ -38,12 +45,15 @@ public final class Ldl {
   }
 
   /**
-   * Finds a lower R from the lower triangle of A, which is overwritten. R must hold zeros. A pivot
-   * that cancels to rounding counts as positive, at the size of that rounding.
+   * Finds a lower R from the lower triangle of A, which is overwritten. R must hold zeros. Its pivots are those of {@link #pivot}.
    */
   public void factorLower(double[] a, double[] r, double[] d) {
+ if (unrolled != null) {
+ unrolled.factorLower.run(1, a, r, d);
+ return;
+ }
     for (int i = 0; i < n; i++) {
-      d[i] = 4 * Math.ulp(a[i * n + i]);
+      d[i] = a[i * n + i];
     }
     for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
       int end = Math.min(n, first + panel);
@@ -53,16 +63,28 @@ public final class Ldl {
         for (int k = i + 1; k < end; k++) {
           kernels.axpy(end, -r[k * n + i], a, k * n, a, i * n);
         }
-        d[i] = Math.abs(a[i * n + i]) < d[i] ? d[i] : a[i * n + i];
+        d[i] = pivot(a[i * n + i], d[i]);
         a[i * n + i] = d[i];
         scaleRow(a, r, i, 0, i);
       }
     }
   }
 
+  /**
+   * Returns what is left of a diagonal entry. If that has cancelled to rounding, it counts as
+   * positive, at the size of that rounding. Generated code calls this and {@link #reciprocal}.
+   */
+  public static double pivot(double reduced, double entry) {
+    double rounding = 0x1p-50 * Math.abs(entry) + Double.MIN_NORMAL;
+    return Math.abs(reduced) < rounding ? rounding : reduced;
+  }
+
+  public static double reciprocal(double pivot) {
+    return pivot == 0 ? 0 : 1 / pivot;
+  }
+
   private void scaleRow(double[] a, double[] r, int row, int from, int to) {
-    double pivot = a[row * n + row];
-    double inverse = pivot == 0 ? 0 : 1 / pivot;
+    double inverse = reciprocal(a[row * n + row]);
     for (int at = row * n + from; at < row * n + to; at++) {
       r[at] = a[at] * inverse;
     }
@@ -71,6 +93,10 @@ public final class Ldl {
 
   /** Overwrites an upper triangular U with the solution X of R' X = U, for a unit lower R. */
   public void divideUpper(double[] lower, double[] u) {
+ if (unrolled != null) {
+ unrolled.divideUpper.run(1, lower, u, u);
+ return;
+ }
     for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
       int end = Math.min(n, first + panel);
       kernels.multiplyAdd(

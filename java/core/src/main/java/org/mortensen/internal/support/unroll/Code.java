@@ -8,8 +8,14 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** The body of one {@link Loop}, written statement by statement. */
+/** The body of one {@link Loop} or {@link Routine}, written statement by statement. */
 public final class Code {
+  /** The arguments of a {@link Routine}. */
+  public static final Term NUMBER = new Variable(1);
+
+  public static final Row A = new Row(3);
+  public static final Row B = new Row(4);
+  public static final Row C = new Row(5);
   /** HotSpot interprets a longer method for ever. */
   private static final int MAX_BYTES = 7900;
 
@@ -20,7 +26,7 @@ public final class Code {
   private final ClassWriter writer =
       new ClassWriter(ClassWriter.COMPUTE_MAXS | ClassWriter.COMPUTE_FRAMES);
   private final MethodVisitor method;
-  private int nextLocal = END + 1;
+  private int nextLocal;
 
   /** A local variable. */
   public record Variable(int slot) implements Term {
@@ -53,21 +59,31 @@ public final class Code {
     }
   }
 
+  /** Starts a {@link Loop}. */
   public Code() {
-    String name = Type.getInternalName(Code.class) + "Loop";
+    this(Loop.class, "([[[DII)D", END + 1);
+  }
+
+  private Code(Class<?> type, String descriptor, int firstLocal) {
+    nextLocal = firstLocal;
+    String name = Type.getInternalName(Code.class) + type.getSimpleName();
     writer.visit(
         Opcodes.V17,
         Opcodes.ACC_FINAL,
         name,
         null,
         "java/lang/Object",
-        new String[] {Type.getInternalName(Loop.class)});
+        new String[] {Type.getInternalName(type)});
     MethodVisitor constructor = writer.visitMethod(0, "<init>", "()V", null, null);
     constructor.visitVarInsn(Opcodes.ALOAD, 0);
     constructor.visitMethodInsn(Opcodes.INVOKESPECIAL, "java/lang/Object", "<init>", "()V", false);
     constructor.visitInsn(Opcodes.RETURN);
     constructor.visitMaxs(0, 0);
-    method = writer.visitMethod(Opcodes.ACC_PUBLIC, "run", "([[[DII)D", null, null);
+    method = writer.visitMethod(Opcodes.ACC_PUBLIC, "run", descriptor, null, null);
+  }
+
+  public static Code ofRoutine() {
+    return new Code(Routine.class, "(D[D[D[D)V", C.slot() + 1);
   }
 
   public Table table(int number) {
@@ -182,13 +198,27 @@ public final class Code {
     if (end.getOffset() > MAX_BYTES) {
       return Optional.empty();
     }
+    return Optional.of((Loop) load());
+  }
+
+  /** Ends a routine, which must be short enough to be compiled. */
+  public Routine finishRoutine() {
+    Label end = mark();
+    method.visitInsn(Opcodes.RETURN);
+    if (end.getOffset() > MAX_BYTES) {
+      throw new IllegalStateException("a routine of " + end.getOffset() + " bytes is too long");
+    }
+    return (Routine) load();
+  }
+
+  private Object load() {
     method.visitMaxs(0, 0);
     try {
       Class<?> type =
           MethodHandles.lookup().defineHiddenClass(writer.toByteArray(), true).lookupClass();
-      return Optional.of((Loop) type.getDeclaredConstructor().newInstance());
+      return type.getDeclaredConstructor().newInstance();
     } catch (ReflectiveOperationException e) {
-      throw new LinkageError("an unrolled loop cannot be loaded", e);
+      throw new LinkageError("unrolled code cannot be loaded", e);
     }
   }
 

@@ -1,5 +1,6 @@
 package org.mortensen.internal.support.unroll;
 
+import org.objectweb.asm.Type;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
@@ -36,14 +37,23 @@ public interface Term {
   }
 
   default Term abs() {
-    return new Magnitude(this);
+    return call(Math.class, "abs", this);
   }
 
   /** Returns the nearest whole number. */
   default Term rounded() {
+    return call(Math.class, "rint", this);
+  }
+
+  /** Returns the value of a public static function of doubles. */
+  static Term call(Class<?> owner, String name, Term... arguments) {
     return method -> {
-      emit(method);
-      method.visitMethodInsn(Opcodes.INVOKESTATIC, "java/lang/Math", "rint", "(D)D", false);
+      for (Term argument : arguments) {
+        argument.emit(method);
+      }
+      String descriptor = "(" + "D".repeat(arguments.length) + ")D";
+      method.visitMethodInsn(
+          Opcodes.INVOKESTATIC, Type.getInternalName(owner), name, descriptor, false);
     };
   }
 
@@ -62,15 +72,6 @@ public interface Term {
       left.emit(method);
       right.emit(method);
       method.visitInsn(opcode);
-    }
-  }
-
-  /** An absolute value. */
-  record Magnitude(Term of) implements Term {
-    @Override
-    public void emit(MethodVisitor method) {
-      of.emit(method);
-      method.visitMethodInsn(Opcodes.INVOKESTATIC, "java/lang/Math", "abs", "(D)D", false);
     }
   }
 }
