@@ -163,6 +163,33 @@ public final class Covariance {
     return matrix;
   }
 
+  /** Returns the columns of P from one on, row by row. */
+  public double[] columns(int first) {
+    int n = pivots.length;
+    int count = n - first;
+    double[] columns = new double[n * count];
+    for (int k = 0; k < n; k++) {
+      for (int j = Math.max(k, first); j < n; j++) {
+        double factor = pivots[k] * rows[k * n + j];
+        for (int i = k; i < n; i++) {
+          columns[i * count + j - first] += factor * rows[k * n + i];
+        }
+      }
+    }
+    return columns;
+  }
+
+  /** Returns the covariance of the states from one on. */
+  Covariance from(int first) {
+    int count = pivots.length - first;
+    double[] columns = columns(first);
+    double[] factor = new double[count * count];
+    double[] variances = new double[count];
+    new Ldl(new Dense(count))
+        .factorUpper(Arrays.copyOfRange(columns, first * count, columns.length), factor, variances);
+    return new Covariance(factor, variances, 0, null);
+  }
+
   /** Returns the Hessian of V, row by row. */
   public double[] inverse() {
     return new Ldl(new Dense(pivots.length)).inverse(rows, pivots);

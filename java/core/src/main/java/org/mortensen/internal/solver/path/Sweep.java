@@ -49,6 +49,9 @@ public final class Sweep {
   private final Work work;
   private final DiffuseStart diffuse;
   private final double[] zero;
+
+  /** The costate with which a free end is left. */
+  private double[] endForce;
   private final double[] shares;
   private final double[] m;
   private final double[] gradient;
@@ -69,6 +72,7 @@ public final class Sweep {
     ldl = new Ldl(dense);
     diffuse = new DiffuseStart(dense);
     zero = new double[n];
+ endForce = zero;
     shares = new double[cost.terms];
     m = new double[n];
     gradient = new double[n];
@@ -88,6 +92,20 @@ public final class Sweep {
   public Point[] targets(Stage[] window, double @Nullable [] end) {
     forward(window, end != null, 0);
     return backward(window, end);
+  }
+
+  /** Returns the targets if a force pulled at the free end. */
+  Point[] pulled(Stage[] window, double[] force) {
+    endForce = force;
+    Point[] targets = targets(window, null);
+    endForce = zero;
+    return targets;
+  }
+
+  /** Returns the state of a free end's target, which needs only the forward pass. */
+  double[] lastState(Stage[] window) {
+    forward(window, false, 0);
+    return Point.plus(Stage.last(window).state(), 1, memos[window.length - 1].mean, zero);
   }
 
   /** Returns the targets if each costate were tilted a little, in a pattern that the seed fixes. */
@@ -202,7 +220,7 @@ public final class Sweep {
   /** Returns the costate with which a stage's arc leaves. At a free end it is 0. */
   private double[] leaving(Stage stage, boolean fixed) {
     Edge edge = stage.onward();
-    return edge != null ? edge.arc().startCostate() : fixed ? stage.point().leaving() : zero;
+    return edge != null ? edge.arc().startCostate() : fixed ? stage.point().leaving() : endForce;
   }
 
   private void findTilt(Stage stage, double[] arriving, double[] leaving, double[] tilt) {

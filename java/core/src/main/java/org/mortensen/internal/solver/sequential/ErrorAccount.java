@@ -4,6 +4,12 @@ import java.util.Arrays;
 
 /** For each state, the sums of the squared errors of the estimates so far, by their source. */
 final class ErrorAccount {
+  /**
+   * The sources add up in this norm. With 1 they would all point the same way, and with 2 be
+   * independent, which is about what tighter solves of random models show.
+   */
+  private static final double NORM = 1.5;
+
   private final int n;
   private final double[][] waiting = new double[Ladder.LEVELS][];
   private final double[][] latest = new double[Ladder.LEVELS][];
@@ -90,18 +96,22 @@ final class ErrorAccount {
    * Returns a state's root mean square error. Waits and audits still open count as the last did.
    */
   double rootMeanSquare(int state, long rows, Ladder ladder) {
-    double error =
-        Math.sqrt(discretisation[state] / Math.max(1, auditedRows))
-            + Math.sqrt(unconverged[state] / rows)
-            + Math.sqrt(lastingSquares[state] / rows);
+    double sum =
+        power(discretisation[state] / Math.max(1, auditedRows))
+            + power(unconverged[state] / rows)
+            + power(lastingSquares[state] / rows);
     for (int level = 0; level < Ladder.LEVELS; level++) {
       if (waiting[level] != null) {
         double open =
             Math.pow(latest[level][state], 2)
                 * rowsAtFullError(level, ladder.waited(level, rows) - 1);
-        error += Math.sqrt((waiting[level][state] + open) / rows);
+        sum += power((waiting[level][state] + open) / rows);
       }
     }
-    return error;
+    return Math.pow(sum, 1 / NORM);
+  }
+
+  private static double power(double meanSquare) {
+    return Math.pow(meanSquare, NORM / 2);
   }
 }

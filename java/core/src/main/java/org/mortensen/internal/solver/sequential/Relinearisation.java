@@ -30,7 +30,7 @@ final class Relinearisation {
   private static final double MOST_IN_A_STREAM = 0.3;
 
   /** That share is steered to keep the estimated error near this share of the tolerance. */
-  private static final double AIM = 0.6;
+  private static final double AIM = 0.7;
 
   /** A wait that caused this many budgets of error is rejected, and its rows are revised. */
   private static final double REJECTED = 2;
@@ -47,13 +47,14 @@ final class Relinearisation {
   /**
    * For the std, a window may take the work of factoring this many stages for each row, which is a
    * chaotic model's memory. That is cut to this time, but not below the fewest stages. The estimate
-   * may take many times as much.
+   * may take many times as much, and a few times if it only leads to the basin of a whole path.
    */
   private static final double STAGES = 160;
 
   private static final double FEWEST_STAGES = 32;
   private static final double MOST_NANOSECONDS = 15e6;
   private static final double FOR_THE_ESTIMATE = 256;
+ private static final double FOR_THE_BASIN = 4;
 
   /** A window that cannot be solved is tried within this many larger ones, which free its start. */
   private static final int WIDENINGS = 2;
@@ -70,6 +71,7 @@ final class Relinearisation {
   private final PathSolver solver;
   private final Refiner refiner;
   private final Revision revision;
+ final Past past;
   private final Path path;
   private final Effort effort;
   private final ErrorAccount account;
@@ -117,10 +119,12 @@ final class Relinearisation {
     this.account = account;
     this.warnings = warnings;
     refiner = new Refiner(solver);
+ past = new Past(solver, path, effort);
     double stage = solver.lineariser.factorNanoseconds();
     double usual = Math.min(MOST_NANOSECONDS, STAGES * stage);
     allowance = Math.max(usual, FEWEST_STAGES * stage);
-    estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, FOR_THE_ESTIMATE * allowance);
+    double most = (effort.std() < Double.POSITIVE_INFINITY ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
+    estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, most);
     spreads = new Ladder(effort.std(), true, allowance);
   }
 
@@ -148,11 +152,12 @@ final class Relinearisation {
    * @param update the last node as the filter would leave it
    */
   boolean correct(Arrival row, Point update) {
-    double[] filtered = update.state();
+    
     double drift = path.last().point().drift(update);
     rise = 0;
     estimates.mark();
     spreads.mark();
+ past.mark();
     estimates.drift(0, drift);
     spreads.drift(0, drift);
     int top = Ladder.covering(row.held);
@@ -168,8 +173,10 @@ final class Relinearisation {
     if (solved < 0) {
       return false;
     }
+    Revision.Draft first = past.remainder().corrected(update.state(), path.last().gain().posterior());
+    double[] filtered = first.state();
     state = filtered;
-    std = row.scale.std();
+    std = first.std();
     earlierShare = 1;
     best = null;
     jumpedLate = false;
@@ -237,6 +244,7 @@ final class Relinearisation {
     Solution before = best;
     if (!solution.converged()) {
       patience = Math.max(1.0 / 64, patience / 2);
+      estimates.charge(level, spent);
       if (before == null || !before.converged()) {
         keepUnconverged(start, solution);
       } else {
@@ -266,6 +274,7 @@ final class Relinearisation {
             : reaching(level, estimates.waited(level, row.index) - 1);
     jumpedLate |= former != null && level > 0 && alone;
     path.replace(start, solution.window());
+    past.solved(Ladder.depth(level), row.index + 1, row.held, solution.refactored(), spent, row.scale);
     measure(row, level, solution, alone, former);
     double share = estimates.drift(level + 1, drift);
     // Old factors make the error grow as the root of the drift, which is the safer guess.
@@ -306,7 +315,8 @@ final class Relinearisation {
 
   private void measure(
       Arrival row, int level, Solution solution, boolean alone, Stage @Nullable [] former) {
-    double[] found = path.last().state();
+    Revision.Draft result = past.remainder().corrected(path.last());
+    double[] found = result.state();
     double[] change = new double[found.length];
     double size = 0;
     for (int i = 0; i < found.length; i++) {
@@ -323,8 +333,7 @@ final class Relinearisation {
 
     outermost = change;
     if (solution.refactored()) {
-      measureSpread(row, level, alone);
-    }
+      measureSpread(row, level, result.std(), alone); }
   }
 
   /** Books the error of the rows that went out while a window waited, after revising the worst. */
@@ -343,8 +352,7 @@ final class Relinearisation {
       Revision.Rest revised =
           revision.revise(
               former == null ? reaching(level, rest.rows()) : former,
-              former == null,
-              rest,
+              former == null, older(row, level), rest,
               estimates.budget,
               goal);
       share = revised.rows() < rest.rows() ? 1 : share;
@@ -358,18 +366,22 @@ final class Relinearisation {
     return path.from(path.start(Ladder.depth(level) + rows));
   }
 
+  /** Returns the remainder of the rows before a level's window. */
+  private Remainder older(Arrival row, int level) {
+    return past.before(row.index + 1 - Math.min(Ladder.depth(level), row.held));
+  }
+
   private Goal goal(Arrival row, double factors) {
     double tolerance = SOLVE_SHARE * estimates.budget;
     return new Goal(null, row.scale, tolerance, patience * effort.patience(), factors);
   }
 
-  private void measureSpread(Arrival row, int level, boolean alone) {
-    double[] found = path.last().covariance().std();
+  private void measureSpread(Arrival row, int level, double[] found, boolean alone) {
     double size = row.scale.stdChange(std, found, state);
     long waited = spreads.waited(level, row.index) - 1;
     if (size > REJECTED * spreads.budget && waited > 0 && spreads.affords(level, row.index)) {
       revision.reviseStd(
-          reaching(level, waited), waited, spreads.budget, goal(row, spreads.budget / 4));
+          reaching(level, waited), older(row, level), waited, spreads.budget, goal(row, spreads.budget / 4));
     }
     if (alone) {
       spreads.measure(level, row.index, size);
@@ -386,6 +398,7 @@ final class Relinearisation {
       patience = patienceBefore;
       estimates.undo();
       spreads.undo();
+ past.undo();
       throw outside >= 0 && solution.converged()
           ? Warnings.excluded(
               row.time, solver.lineariser.dynamics.model.variables().states().get(outside))

@@ -47,14 +47,15 @@ final class Revision {
    * Revises the estimates before the end of a window.
    *
    * @param chained whether each solve starts from the last, and not from the window itself
+   * @param older that of the rows before the window
    * @param waiting the rows that went out during the wait, and the change found at its end
    */
-  Rest revise(Stage[] window, boolean chained, Rest waiting, double budget, Goal goal) {
+  Rest revise(Stage[] window, boolean chained, Remainder older, Rest waiting, double budget, Goal goal) {
     ErrorScale scale = goal.scale();
     double largest = SAME_MINIMUM * scale.largest(waiting.error, Stage.last(window).state());
     Rest rest = waiting;
     for (Walk walk = new Walk(window, chained, waiting.rows, goal); walk.back(); ) {
-      double[] found = walk.end().state();
+      double[] found = older.corrected(walk.end()).state;
       double[] draft = walk.draft().state;
       double[] error = new double[found.length];
       Arrays.setAll(error, i -> Math.abs(found[i] - draft[i]));
@@ -72,9 +73,9 @@ final class Revision {
   }
 
   /** Revises the std values of at most so many rows before the end of a solved window. */
-  void reviseStd(Stage[] solved, long rows, double budget, Goal goal) {
+  void reviseStd(Stage[] solved, Remainder older, long rows, double budget, Goal goal) {
     for (Walk walk = new Walk(solved, true, rows, goal); walk.back(); ) {
-      double[] found = walk.end().covariance().std();
+      double[] found = older.corrected(walk.end()).std;
       double size = goal.scale().stdChange(walk.draft().std, found, walk.end().state());
       if (size > ANOTHER_STD) {
         return;

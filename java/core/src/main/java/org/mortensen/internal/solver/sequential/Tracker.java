@@ -91,6 +91,11 @@ final class Tracker {
   /** The sum of the filter's own rises of V, which is all that the extended Kalman filter knows. */
   private double filterEnergy;
 
+  /** The estimate and its std, with the last node that they were found from. */
+  private Revision.@Nullable Draft result;
+
+  private @Nullable Stage resultAt;
+
   private ErrorScale scale;
   private double[] stdWhenForgetting;
 
@@ -251,7 +256,7 @@ final class Tracker {
       filterEnergy += filter.rise(Stage.last(updated).point());
       path.replace(path.size() - updated.length, updated);
     }
-    count(solved ? path.last().covariance().std() : now.std());
+    count();
     if (audit) {
       audit(last);
     }
@@ -284,11 +289,13 @@ final class Tracker {
     return false;
   }
 
-  private void count(double[] std) {
+  private void count() {
     energy = Double.NaN;
     rows++;
     held++;
-    double[] estimate = estimate();
+    Revision.Draft result = result();
+    double[] estimate = result.state();
+    double[] std = result.std();
     double[] typical = new double[squares.length];
     for (int i = 0; i < squares.length; i++) {
       squares[i] += estimate[i] * estimate[i];
@@ -408,7 +415,16 @@ final class Tracker {
   }
 
   double[] estimate() {
-    return path.last().state();
+    return result().state();
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private Revision.Draft result() {
+    if (result == null || resultAt != path.last()) {
+      resultAt = path.last();
+      result = relinearisation.past.remainder().corrected(resultAt);
+    }
+    return result;
   }
 
   double[] std() {

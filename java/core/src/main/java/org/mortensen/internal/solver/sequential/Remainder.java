@@ -1,0 +1,96 @@
+package org.mortensen.internal.solver.sequential;
+
+import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.path.Covariance;
+
+/**
+ * The next term of Taylor's series for the gradient of V in the estimated parameters, which old
+ * linearisations leave out: c + B d + T d d / 2, at a distance d from an origin. Immutable.
+ */
+record Remainder(double[] origin, double[] constant, double[] linear, double[] quadratic) {
+  static final Remainder NONE = about(new double[0]);
+
+  /** A larger correction than this, in std, shows that the series no longer holds. */
+  private static final double SMALL = 0.25;
+
+  static Remainder about(double[] origin) {
+    int p = origin.length;
+    return new Remainder(origin, new double[p], new double[p * p], new double[p * p * p]);
+  }
+
+  /**
+   * Adds that of some rows with these third derivatives. Their gradient is from one value of the
+   * parameters, and their Hessian from another.
+   */
+  Remainder plus(double[] third, double[] evaluated, double[] factored) {
+    int p = origin.length;
+    Remainder sum = new Remainder(origin, constant.clone(), linear.clone(), quadratic.clone());
+    for (int i = 0, at = 0; i < p; i++) {
+      for (int j = 0; j < p; j++) {
+        for (int k = 0; k < p; k++, at++) {
+          double far = (factored[j] - origin[j]) * (factored[k] - origin[k]);
+          double known = (evaluated[j] - factored[j]) * (evaluated[k] - factored[k]);
+          sum.constant[i] += third[at] * (far - known) / 2;
+          sum.linear[i * p + j] -= third[at] * (factored[k] - origin[k]);
+          sum.quadratic[at] += third[at];
+        }
+      }
+    }
+    return sum;
+  }
+
+  Revision.Draft corrected(Stage end) {
+    return corrected(end.state(), end.gain().posterior());
+  }
+
+  /** Returns an estimate and its std, each after the change that the term causes in first order. */
+  Revision.Draft corrected(double[] state, Covariance covariance) {
+    double[] std = covariance.free().std();
+    int p = origin.length;
+    if (p == 0) {
+      return new Revision.Draft(state, std);
+    }
+    int first = state.length - p;
+    double[] gradient = new double[p];
+    double[] hessian = hessian(state, gradient);
+    double[] held = covariance.columns(first);
+    double[] free = covariance.isHeld() ? covariance.free().columns(first) : held;
+    Revision.Draft found = new Revision.Draft(state.clone(), std.clone());
+    for (int i = 0; i < state.length; i++) {
+      double move = 0;
+      double shrinking = 0;
+      for (int j = 0; j < p; j++) {
+        move += held[i * p + j] * gradient[j];
+        for (int k = 0; k < p; k++) {
+          shrinking += free[i * p + j] * hessian[j * p + k] * free[i * p + k];
+        }
+      }
+      if (std[i] > 0) {
+        if (!(Math.abs(move) <= SMALL * std[i] && Math.abs(shrinking) <= SMALL * std[i] * std[i])) {
+          return new Revision.Draft(state, std);
+        }
+        found.state()[i] -= move;
+        found.std()[i] = Math.sqrt(std[i] * std[i] - shrinking);
+      }
+    }
+    return found;
+  }
+
+  /** Returns the term's part of the Hessian, and writes that of the gradient. */
+  private double[] hessian(double[] state, double[] gradient) {
+    int p = origin.length;
+    int first = state.length - p;
+    double[] hessian = linear.clone();
+    for (int i = 0, at = 0; i < p; i++) {
+      gradient[i] = constant[i];
+      for (int j = 0; j < p; j++) {
+        for (int k = 0; k < p; k++, at++) {
+          hessian[i * p + j] += quadratic[at] * (state[first + k] - origin[k]);
+        }
+        double mean = (hessian[i * p + j] + linear[i * p + j]) / 2;
+        gradient[i] += mean * (state[first + j] - origin[j]);
+      }
+    }
+    return hessian;
+  }
+}
