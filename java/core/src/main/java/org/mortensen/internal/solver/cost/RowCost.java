@@ -85,10 +85,14 @@ public final class RowCost {
 
   /** Writes c x for each term. */
   public void times(RowFit fit, double[] x, double[] into) {
-    Arrays.fill(into, 0);
     double[] slopes = fit.slopes();
-    for (int e = 0; e < slopes.length; e++) {
-      into[owners[e]] += slopes[e] * x[columns[e]];
+    
+    for (int e = 0, j = 0; j < terms; j++) {
+      double sum = 0;
+      for (int end = starts[j + 1]; e < end; e++) {
+        sum += slopes[e] * x[columns[e]];
+      }
+      into[j] = sum;
     }
   }
 

@@ -69,13 +69,15 @@ public final class Refiner {
     Stage[] window = solution.window();
     boolean all = !solution.converged() || lineariser.dynamics.hasCorners;
     double[] tolerances = new double[window.length - 1];
+ double[] least = scale.least();
     for (int k = 0; k < tolerances.length; k++) {
       double[] checked = window[k].edge().step().checkedAt();
       double[] state = window[k].state();
       boolean suspect =
           all || checked == null || solver.bounds.isNear(window[k], window[k + 1].point());
       for (int i = 0; checked != null && !suspect && i < state.length; i++) {
-        suspect = Math.abs(state[i] - checked[i]) > MOVED * scale.of(i, state[i]);
+        double moved = Math.abs(state[i] - checked[i]) / MOVED;
+ suspect = moved > least[i] && moved > scale.of(i, state[i]);
       }
       tolerances[k] =
           solution.fronts().hold(window[k])
@@ -100,6 +102,13 @@ public final class Refiner {
    * @return the window with those that failed refined, and factored; nothing if none failed
    */
   private Stage @Nullable [] refine(Stage[] window, double[] tolerances, ErrorScale scale) {
+    int unchecked = 0;
+    while (unchecked < tolerances.length && tolerances[unchecked] == Double.POSITIVE_INFINITY) {
+      unchecked++;
+    }
+    if (unchecked == tolerances.length) {
+      return null;
+    }
     List<Stage> stages = new ArrayList<>(window.length);
     boolean changed = false;
     spare = 1000 + 2 * window.length;

@@ -37,7 +37,7 @@ public final class Covariance {
     this(rows, pivots, index, basis, null);
   }
 
-  private Covariance(
+  Covariance(
       double[] rows,
       double[] pivots,
       int index,

@@ -199,11 +199,24 @@ public final class Lineariser {
     return edge == null ? gain.posterior() : riccati.propagate(gain.posterior(), edge.element());
   }
 
-  /** Factors a window from a node on, in place, with its old linearisation and other holds. */
-  void hold(Stage[] window, Holds[] holds, int first) {
+  /** Factors a window in place, with its old linearisation and other holds, from the first such. */
+  @SuppressWarnings("ReferenceEquality")
+  void hold(Stage[] window, Holds[] holds) {
+    int first = 0;
+    while (first < window.length - 1 && holds[first] == window[first].gain().holds()) {
+      first++;
+    }
     Covariance prior = window[first].gain().prior();
     for (int k = first; k < window.length; k++) {
-      prior = advance(window, k, prior, window[k].onward(), window[k].gain().fit(), holds[k]);
+      // The covariances that ignore the bounds stay as they are.
+      Stage old = window[k];
+      Edge edge = old.onward();
+      transitions.work.addRiccati();
+      Gain gain = riccati.hold(prior, old.gain(), edge == null ? null : edge.element(), holds[k]);
+      window[k] = new Stage(old.row(), old.point(), old.fit(), edge, gain);
+      if (edge != null) {
+        prior = riccati.propagate(gain.posterior(), edge.element(), window[k + 1].gain().prior());
+      }
     }
   }
 

@@ -12,7 +12,7 @@ import org.mortensen.internal.solver.transition.ErrorScale;
  * way from a state back to its bounds counts as a defect too.
  */
 public final class Merit {
-  private final ActiveSet bounds;
+  private final Bounds bounds;
   private final Stage[] base;
   private final Point[] prices;
   private final double @Nullable [] end;

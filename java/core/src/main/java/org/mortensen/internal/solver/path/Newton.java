@@ -423,7 +423,7 @@ final class Newton {
   private Point @Nullable [] targets(Stage[] window) {
     return solver.bounds.isEmpty()
         ? solver.sweep.targets(window, goal.end())
-        : solver.bounds.targets(window, goal.end(), scale);
+        : ActiveSet.targets(solver, window, goal.end(), scale);
   }
 
   private static Iterate failed(Stage[] window) {

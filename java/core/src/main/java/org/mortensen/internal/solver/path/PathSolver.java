@@ -28,7 +28,7 @@ public final class PathSolver {
 
   public final Lineariser lineariser;
   public final Sweep sweep;
-  public final ActiveSet bounds;
+  public final Bounds bounds;
   public final boolean hasCorners;
   final Execution execution;
 
@@ -36,7 +36,7 @@ public final class PathSolver {
     this.execution = execution;
     lineariser = new Lineariser(dynamics, threads, execution);
     sweep = new Sweep(dynamics.dense, lineariser.cost, lineariser.transitions.work);
-    bounds = new ActiveSet(lineariser, sweep);
+    bounds = new Bounds(dynamics);
     hasCorners = dynamics.model.hasCorners();
   }
 
@@ -108,12 +108,13 @@ public final class PathSolver {
     double largest = 0;
     double all = 0;
     int n = targets[0].state().length;
-    for (int k = 0; k < window.length; k++) {
+    double[] least = scale.least();
+    for (int k = window.length - 1; k >= 0; k--) {
       Point from = window[k].point();
       Point to = targets[k];
       double[] diffusion = k == 0 ? null : window[k - 1].edge().element().diffusion();
       double share = k == window.length - 1 ? 1 : EARLIER;
-      double[] variances = window[k].row() == null ? window[k].gain().prior().variances() : null;
+      
       for (int i = 0; i < n; i++) {
         double move = Math.abs(to.state()[i] - from.state()[i]);
         if (diffusion != null) {
@@ -121,12 +122,12 @@ public final class PathSolver {
           move = pushed > move ? pushed : move;
         }
         all += move;
-        double unit = scale.of(i, from.state()[i]);
-        if (variances != null && share * move > largest * unit) {
-          unit = Math.max(unit, Math.sqrt(variances[i]));
-        }
-        if (share * move > largest * unit) {
-          largest = share * move / unit;
+        if (share * move > largest * least[i]) {
+          double unit = scale.of(i, from.state()[i]);
+          if (window[k].row() == null) {
+            unit = Math.max(unit, Math.sqrt(window[k].gain().prior().variances()[i]));
+          }
+          largest = Math.max(largest, share * move / unit);
         }
       }
     }

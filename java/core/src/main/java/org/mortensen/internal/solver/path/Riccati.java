@@ -58,6 +58,19 @@ public final class Riccati {
   /** Takes in those and the node's holds. */
   public Gain inform(
       Covariance prior, @Nullable RowFit fit, double @Nullable [] information, Holds holds) {
+    boolean held = prior.isHeld() || holds.size() > 0;
+    Covariance free = held ? inform(prior.free(), fit, information).posterior() : null;
+    return inform(prior, fit, information, holds, free);
+  }
+
+  /** Takes in a node again, with other holds at it or before it. */
+  Gain hold(Covariance prior, Gain old, @Nullable Element element, Holds holds) {
+    Covariance free = prior.isHeld() || holds.size() > 0 ? old.posterior().free() : null;
+    return inform(prior, old.fit(), element == null ? null : element.information(), holds, free);
+  }
+
+  private Gain inform(
+      Covariance prior, @Nullable RowFit fit, double @Nullable [] information, Holds holds, @Nullable Covariance free) {
     if (fit == null && information == null && holds.size() == 0) {
       return Gain.none(prior);
     }
@@ -96,10 +109,7 @@ public final class Riccati {
       weights[i] = 1 / weights[i];
       index += weights[i] < 0 ? 1 : 0;
     }
-    Covariance posterior = new Covariance(rows, weights, index, null);
-    if (prior.isHeld() || holds.size() > 0) {
-      posterior = posterior.besides(inform(prior.free(), fit, information).posterior());
-    }
+    Covariance posterior = new Covariance(rows, weights, index, null, free);
     return new Gain(prior, posterior, fit, triangle, rotations, holds, collapses);
   }
 
@@ -175,6 +185,12 @@ public final class Riccati {
   public Covariance propagate(Covariance start, Element element) {
     Covariance end = across(start, element);
     return start.isHeld() ? end.besides(across(start.free(), element)) : end;
+  }
+
+  /** Does the same, given that covariance under other holds. */
+  Covariance propagate(Covariance start, Element element, Covariance old) {
+    Covariance end = across(start, element);
+    return start.isHeld() ? end.besides(old.free()) : end;
   }
 
   private Covariance across(Covariance start, Element element) {

@@ -29,12 +29,12 @@ final class Ladder {
   private static final double SLACK = 32;
 
   /** An error this many budgets large at each row makes it idle to solve smaller windows first. */
-  private static final double CERTAIN = 2;
+  private static final double CERTAIN = 0.5;
 
   /**
    * A larger relative change than this takes several new factorings, which small windows afford.
    */
-  private static final double MILD = 3e-3;
+  private static final double MILD = 1e-2;
 
   /** The proportion is that of a few squared normal variables, so its recent peaks are kept. */
   private static final double FADING = 0.7;

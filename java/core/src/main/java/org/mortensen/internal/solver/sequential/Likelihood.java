@@ -27,7 +27,7 @@ final class Likelihood {
   /** The path's error enters in first order through the determinant, and differences magnify it. */
   private static final double TOLERANCE = 1e-5;
 
-  /** Once a logarithm has moved this far, the steps and the search for minima are made anew. */
+  /** If a logarithm ends this far away, the steps and the search for minima are made anew. */
   private static final double REACH = 1;
 
   private record Solved(
@@ -79,15 +79,8 @@ final class Likelihood {
   /** Moves the centre, and returns the value there. */
   double centre(double[] logs) {
     Solved known = centre == null ? null : solve(logs, centre);
-    double moved = known == null ? Double.POSITIVE_INFINITY : 0;
-    for (int k = 0; k < passedAt.length; k++) {
-      moved = Math.max(moved, Math.abs(logs[k] - passedAt[k]));
-    }
-    if (moved > REACH) {
-      Solved fresh = solve(logs, pass(logs));
-      passedAt = logs;
-      // A pass that ends in a poorer minimum than the one followed here is no news.
-      known = fresh == null || (known != null && known.value > fresh.value + 0.1) ? known : fresh;
+    if (known == null) {
+      known = solve(logs, pass(logs));
     }
     if (known == null) {
       throw Warnings.unfitted();
@@ -96,9 +89,25 @@ final class Likelihood {
     return known.value;
   }
 
+  /** Makes the centre's path anew if it has come far, and returns whether that one is taken. */
+  boolean renew() {
+    Solved known = Objects.requireNonNull(centre);
+    double moved = 0;
+    for (int k = 0; k < passedAt.length; k++) {
+      moved = Math.max(moved, Math.abs(known.logs[k] - passedAt[k]));
+    }
+    Solved fresh = moved > REACH ? solve(known.logs, pass(known.logs)) : null;
+    // A pass that ends in a poorer minimum than the one followed here is no news.
+    if (fresh == null || known.value > fresh.value + 0.1) {
+      return false;
+    }
+    centre = fresh;
+    return true;
+  }
+
   private Solved pass(double[] logs) {
-    Dynamics dynamics = new Dynamics(model(logs), false);
-    Effort effort = Effort.solving(TOLERANCE, true, 1).searching(search);
+    passedAt = logs;
+ Dynamics dynamics = new Dynamics(model(logs), false); Effort effort = Effort.solving(TOLERANCE, false, 1).searching(search);
     Minima minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
     Timeline timeline = new Timeline(dynamics.model, measurements);
     for (int k = 0; k < timeline.size(); k++) {

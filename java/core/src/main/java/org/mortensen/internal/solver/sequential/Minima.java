@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.Arrays;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -26,10 +27,14 @@ final class Minima {
   /** One within this is at least a twentieth as likely, and worth a warning if it is far away. */
   private static final double CLOSE = 3;
 
-  /** Minima whose last states are within this many std are one; beyond the second they are far. */
+  /**
+   * Minima whose last states are within this many std are one, unless that is a large share of a
+   * state's size. Beyond the second number they are far.
+   */
   private static final double SAME = 0.5;
 
   private static final double FAR = 3;
+ private static final double LARGE_SHARE = 0.05;
 
   /** Energies are compared to this, which is about their error. The leader wins a tie. */
   static final double TIE = 1e-4;
@@ -168,7 +173,9 @@ final class Minima {
 
   private static @Nullable Tracker twinOf(double[] state, List<Tracker> among) {
     for (Tracker tracker : among) {
-      if (farthest(state, tracker, SAME) < 0) {
+      double[] gap = new double[state.length];
+      Arrays.setAll(gap, i -> state[i] - tracker.estimate()[i]);
+      if (farthest(state, tracker, SAME) < 0 && tracker.scale().largest(gap, state) <= LARGE_SHARE) {
         return tracker;
       }
     }

@@ -77,7 +77,7 @@ public final class NoiseFit {
       double[] step = local.solve(local.gradient);
       double gain = dot(step, local.gradient) / 2;
       double[] next = gain > GAIN && iteration < MOST_ITERATIONS ? climb(logs, step, here) : logs;
-      if (Arrays.equals(next, logs)) {
+      if (Arrays.equals(next, logs) && (iteration >= MOST_ITERATIONS || !likelihood.renew())) {
         execution.advance("noise levels", MOST_ITERATIONS, MOST_ITERATIONS);
         return conclude(levels, logs, local, gain);
       }

@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.sequential;
 
+import org.mortensen.internal.solver.path.Bounds;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -206,7 +207,7 @@ final class Relinearisation {
       boolean wanted = level <= solved || factor || estimates.isDue(level, row.index);
       if (failures > WIDENINGS || !(wanted || failures > 0)) {
         return;
-      } else if (level < (factor ? factored : solved) && isIdle(level, row.index, factor)) {
+      } else if (isIdle(level, factor ? factored : solved, row.index, factor)) {
         estimates.skip(level, row.index);
         if (factor) {
           spreads.skip(level, row.index);
@@ -219,12 +220,14 @@ final class Relinearisation {
     }
   }
 
-  private boolean isIdle(int level, long row, boolean factor) {
-    return row % PROBE != 0
-        && estimates.waited(level, row) == 1
+  /** Returns whether a window can leave its work to a larger one that is needed at every row. */
+  private boolean isIdle(int level, int outer, long row, boolean factor) {
+    return level < outer
+        && row % PROBE != 0
         && estimates.isMild(level)
-        && estimates.isCertain(level + 1, row)
-        && (!factor || spreads.isCertain(level + 1, row));
+        && estimates.waited(level + 1, row) == 1
+        && (!factor || spreads.waited(level + 1, row) == 1)
+        && (estimates.isCertain(outer, row) || (factor && spreads.isCertain(outer, row)));
   }
 
   /**
@@ -400,8 +403,7 @@ final class Relinearisation {
       spreads.undo();
  past.undo();
       throw outside >= 0 && solution.converged()
-          ? Warnings.excluded(
-              row.time, solver.lineariser.dynamics.model.variables().states().get(outside))
+          ? Warnings.excluded(row.time, name(outside))
           : Warnings.unsolved(row.time, solution.status(), solution.cause());
     }
     if (!solution.converged()) {
@@ -412,15 +414,22 @@ final class Relinearisation {
     if (solution.onCorner()) {
       warnings.onCorner(row.time);
     }
+    Bounds.Margin margin = solver.bounds.touchedMargin(solution.window());
+    if (margin != null) {
+      warnings.onMargin(row.time, name(margin.state()), margin);
+    }
     if (solution.roughFront()) {
       warnings.roughFront(row.time);
     }
     boolean crossed = solution.crossedSaddle() || jumpedLate;
     int i = solution.converged() && crossed ? jumpedState(filtered, state) : -1;
     if (i >= 0) {
-      String name = solver.lineariser.dynamics.model.variables().states().get(i);
-      warnings.jumped(row.time, name, filtered[i], state[i]);
+      warnings.jumped(row.time, name(i), filtered[i], state[i]);
     }
+  }
+
+  private String name(int state) {
+    return solver.lineariser.dynamics.model.variables().states().get(state);
   }
 
   /** Returns a state in which two estimates are as far apart as two minima, or -1. */

@@ -25,7 +25,7 @@ final class SearchPlan {
   /**
    * Minima are born fastest in the first rows, where a search costs least. Each of these has one.
    */
-  private static final int EARLY = 4;
+  private static final int EARLY = 8;
 
   private static final int USUAL_STARTS = 8;
   private static final int FEWEST_STARTS = 2;

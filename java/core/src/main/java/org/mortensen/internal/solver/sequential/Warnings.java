@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.sequential;
 
+import org.mortensen.internal.solver.path.Bounds;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ final class Warnings {
   private boolean stalled;
   private boolean cornered;
   private boolean fronted;
+ private boolean margined;
   private boolean retreated;
 
   /** Hands over the sentences that are new since the last call. */
@@ -142,6 +144,24 @@ final class Warnings {
               + number(time, 12)
               + ", and perhaps later, the best path lies on a corner of the model, where V has no"
               + " Hessian. The estimate is right, and its std is that of one side.");
+    }
+  }
+
+  void onMargin(double time, String state, Bounds.Margin margin) {
+    if (!margined) {
+      margined = true;
+      untold.add(
+          "At t = "
+              + number(time, 12)
+              + ", and perhaps later, the best path takes "
+              + state
+              + " towards its bound of "
+              + number(margin.bound(), 12)
+              + ", where the model's slope is infinite. It is stopped at "
+              + number(margin.limit(), 6)
+              + ", and the results are those of that bound. Write it, or a nearer one, as "
+              + (margin.limit() > margin.bound() ? "min" : "max")
+              + " to choose for yourself.");
     }
   }
 

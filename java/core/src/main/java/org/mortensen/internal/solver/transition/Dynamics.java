@@ -73,6 +73,7 @@ public final class Dynamics {
   final int[] targets;
 
   private @Nullable Elimination elimination;
+ private @Nullable Limits limits;
 
   public Dynamics(Model model, boolean continuous) {
     this.model = model;
@@ -195,6 +196,13 @@ public final class Dynamics {
     BitSet[] rows = new BitSet[count];
     Arrays.setAll(rows, i -> new BitSet());
     return rows;
+  }
+
+  public synchronized Limits limits() {
+    if (limits == null) {
+      limits = Limits.of(this);
+    }
+    return limits;
   }
 
   /** Returns the order in which an implicit step eliminates the states. */

@@ -27,6 +27,15 @@ public record ErrorScale(double[] typical, double[] std, double resolution) {
     return bars > size ? size : bars > 1e-3 * size ? bars : 1e-3 * size;
   }
 
+  /** Returns each state's scale where it is least, which is at 0. */
+  public double[] least() {
+    double[] least = new double[typical.length];
+    for (int i = 0; i < least.length; i++) {
+      least[i] = of(i, 0);
+    }
+    return least;
+  }
+
   /** Returns the change of a state, over its scale, that a change of its costate would cause. */
   public double ofCostate(int state, double value, double change) {
     double scale = of(state, value);

@@ -172,6 +172,10 @@ public final class Dense {
    * @param work n by n numbers, which are overwritten
    */
   public void invert(double[] a, double[] work) {
+    if (n <= 2) {
+      invertByCofactors(a);
+      return;
+    }
     int[] exchanged = new int[n];
 
     int width = 2 * panel;
@@ -188,6 +192,19 @@ public final class Dense {
         a[i * n + k] = a[i * n + exchanged[k]];
         a[i * n + exchanged[k]] = kept;
       }
+    }
+  }
+
+  private void invertByCofactors(double[] a) {
+    if (n == 1) {
+      a[0] = 1 / a[0];
+    } else if (n == 2) {
+      double inverse = 1 / (a[0] * a[3] - a[1] * a[2]);
+      double first = a[0];
+      a[0] = a[3] * inverse;
+      a[1] *= -inverse;
+      a[2] *= -inverse;
+      a[3] = first * inverse;
     }
   }
 
