@@ -1,5 +1,7 @@
 package org.mortensen.internal.model;
 
+import org.mortensen.internal.model.expression.Operation;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +33,7 @@ record Block(
   record Output(int node, int[] targets, Term term) {}
 
   /** Returns whether a corner or a jump is applied to something that an active leaf moves. */
-  boolean hasCorners() {
+  boolean hasCorners(double[] min, double[] max) {
     BitSet roots = new BitSet();
     outputs.forEach(output -> roots.set(output.node()));
     BitSet reached = graph.reachable(roots);
@@ -42,11 +44,24 @@ record Block(
       moved.set(
           k,
           applied ? moved.get(node.a()) || moved.get(node.b()) : node.kind() == Node.Kind.ACTIVE);
-      if (applied && moved.get(k) && !node.operation().isSmooth()) {
+      if (applied && moved.get(k) && !node.operation().isSmooth() && !cutsOffOutside(node, min, max)) {
         return true;
       }
     }
     return false;
+  }
+
+  /** Returns whether a node is the min or max of a state and a number outside its bounds. */
+  private boolean cutsOffOutside(Node node, double[] min, double[] max) {
+    boolean numberFirst = graph.node(node.a()).isLiteral();
+    Node number = graph.node(numberFirst ? node.a() : node.b());
+    Node leaf = graph.node(numberFirst ? node.b() : node.a());
+    return (node.is(Operation.MIN) || node.is(Operation.MAX))
+        && number.isLiteral()
+        && leaf.kind() == Node.Kind.ACTIVE
+        && Arrays.stream(loads.get(leaf.a()))
+            .map(quantity -> quantity - 1)
+            .allMatch(i -> i < min.length && (number.value() < min[i] || number.value() > max[i]));
   }
 
   int size() {

@@ -37,7 +37,12 @@ public interface Model {
   Model with(Variables variables);
 
   /** Returns whether a value or a slope may jump as the state changes. */
-  boolean hasCorners();
+  default boolean hasCorners() {
+    return hasCornersWithin(new double[0], new double[0]);
+  }
+
+  /** Returns the same, but for a min or max that cuts one of the first states off beyond bounds. */
+  boolean hasCornersWithin(double[] min, double[] max);
 
   /** Returns the loops that an {@link Evaluator} runs, for other back ends to compile. */
   Program program(Order order);

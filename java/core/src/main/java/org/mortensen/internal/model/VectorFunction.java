@@ -40,8 +40,8 @@ public final class VectorFunction implements Formula {
   /**
    * Returns whether an operation that is not smooth is applied to something that the point moves.
    */
-  synchronized boolean hasCorners() {
-    return blocks.stream().anyMatch(Block::hasCorners);
+  synchronized boolean hasCorners(double[] min, double[] max) {
+ return blocks.stream().anyMatch(block -> block.hasCorners(min, max));
   }
 
   public int size() {

@@ -26,13 +26,17 @@ class BoundsTest {
 
   /** Solves the walk's quadratic programme by projected Gauss-Seidel sweeps. */
   private static double[] boundedPath(double[] readings) {
+    return boundedPath(readings, 25, 2000);
+  }
+
+  private static double[] boundedPath(double[] readings, double tie, int sweeps) {
     double[] x = new double[readings.length];
-    for (int sweep = 0; sweep < 2000; sweep++) {
+    for (int sweep = 0; sweep < sweeps; sweep++) {
       for (int k = 0; k < x.length; k++) {
         boolean more = k + 1 < x.length;
-        double pull = readings[k] / 0.09 + (k == 0 ? -0.5 : 25 * x[k - 1]);
-        double weight = 1 / 0.09 + (k == 0 ? 1 : 25) + (more ? 25 : 0);
-        x[k] = Math.max(0, Math.min(0.7, (pull + (more ? 25 * x[k + 1] : 0)) / weight));
+        double pull = readings[k] / 0.09 + (k == 0 ? -0.5 : tie * x[k - 1]);
+        double weight = 1 / 0.09 + (k == 0 ? 1 : tie) + (more ? tie : 0);
+        x[k] = Math.max(0, Math.min(0.7, (pull + (more ? tie * x[k + 1] : 0)) / weight));
       }
     }
     return x;
@@ -57,7 +61,77 @@ class BoundsTest {
   }
 
   @Test
-  void theStdIgnoresTheBounds() {
+  void oneReadingLiftsALongArcOffItsBound() {
+    double[] readings = new double[90];
+    Arrays.fill(readings, -0.02);
+    readings[89] = 1.2;
+    Estimation run = Estimations.of(Problems.parse(WALK, "disturbances.w.std=0.005"), 1, readings);
+    double[] path = boundedPath(readings, 40_000, 200_000);
+    assertThat(path[10]).isZero();
+    assertThat(path[50]).isPositive();
+    assertThat(Arrays.stream(run.smoothed().orElseThrow().states()).mapToDouble(x -> x[0]).toArray())
+        .containsExactly(path, within(1e-7));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sqrt(x)", "sqrt(max(x, 0))"})
+  void aTankRunsEmptyUpToAStatedMargin(String root) {
+    String tank =
+        """
+        [parameters]
+        k = { mean = 0.4, std = 0.2 }
+        [states]
+        x = { rate = "-k*ROOT + w", mean = 4, std = 1, min = 0 }
+        [disturbances]
+        w = { std = 0.02 }
+        [outputs]
+        y = { value = "x", std = 0.05 }
+        """
+            .replace("ROOT", root);
+    double[] levels = new double[30];
+    Arrays.setAll(levels, k -> Math.pow(Math.max(0, 2 - 0.1 * k), 2));
+    Estimation run = Estimations.of(Problems.parse(tank), 0.4, levels);
+    assertThat(Estimations.last(run)).containsExactly(new double[] {0.008, 0.5}, within(5e-3));
+    assertThat(run.estimatedError()).isLessThan(1e-5);
+    assertThat(run.warnings()).anyMatch(text -> text.contains("It is stopped at 0.008"));
+    Estimation stated = Estimations.of(Problems.parse(tank, "states.x.min=0.008"), 0.4, levels);
+    assertThat(Estimations.last(stated)).containsExactly(Estimations.last(run), within(1e-6));
+    assertThat(stated.warnings()).noneMatch(text -> text.contains("slope is infinite"));
+  }
+
+  @Test
+  void aLogarithmKeepsItsBound() {
+    String decay =
+        """
+        [states]
+        x = { rate = "-x + x*w", mean = 1, std = 1, min = 0 }
+        [disturbances]
+        w = { std = 0.01 }
+        [outputs]
+        y = { value = "log(x)", std = 0.1 }
+        """;
+    Estimation run = Estimations.of(Problems.parse(decay), 2, 0, -2, -4, -6, -8);
+    assertThat(Estimations.last(run)[0]).isCloseTo(Math.exp(-8), within(1e-7));
+  }
+
+  @Test
+  void aRootWithoutABoundGetsItsRemedy() {
+    var problem =
+        Problems.parse(
+            """
+            [states]
+            x = { rate = "-sqrt(x) + w", mean = 1, std = 0.1 }
+            [disturbances]
+            w = { std = 0.01 }
+            [outputs]
+            y = { value = "x", std = 0.01 }
+            """);
+    assertThatThrownBy(() -> Estimations.of(problem, 0.5, 1, 0.56, 0.25, 0.06, 0, -0.01, -0.01))
+        .isInstanceOf(NoSolutionException.class)
+        .hasMessageContaining("where x is 0. If it can come near that, give it min = 0");
+  }
+
+  @Test void theStdIgnoresTheBounds() {
     Estimation run = Estimations.of(Problems.parse(WALK), 1, -2, Double.NaN);
     assertThat(run.estimate().states()[0][0]).isZero();
     assertThat(run.estimate().std().orElseThrow()[0][0])

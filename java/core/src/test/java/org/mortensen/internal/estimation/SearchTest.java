@@ -60,8 +60,20 @@ class SearchTest {
     }
   }
 
-  @Test
-  void neitherThreadsNorLaterRowsHaveASay() {
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void theBoundedReactorIsAtTheLowestMinimumInItsFirstRows(int seed) {
+    double[] readings = Estimations.first(9, pressures(seed));
+    var problem = Problems.parse(REACTOR, "states.A.min=0");
+    double[][] found = Estimations.of(problem, STEP, readings).estimate().states();
+    for (int k = 1; k < readings.length; k++) {
+      double[] known = Estimations.first(k + 1, readings);
+      double start = Estimations.argmin(a -> a < 0 ? 1e9 : energy(known, a), 0, 20);
+      assertThat(found[k][0]).as("row %d", k).isCloseTo(remaining(start, k), within(1e-4));
+    }
+  }
+
+  @Test void neitherThreadsNorLaterRowsHaveASay() {
     double[] readings = pressures(1);
     var problem = Problems.parse(REACTOR);
     double[][] whole = Estimations.on(1, problem, STEP, readings).estimate().states();

@@ -26,8 +26,8 @@ public final class Bounds {
 
   Bounds(Dynamics dynamics) {
     given = dynamics.model.variables().assumptions();
-    min = dynamics.limits().min();
-    max = dynamics.limits().max();
+    min = dynamics.limits.min();
+    max = dynamics.limits.max();
     bounded =
         IntStream.range(0, min.length)
             .filter(i -> Double.isFinite(min[i]) || Double.isFinite(max[i]))
@@ -75,7 +75,7 @@ public final class Bounds {
   }
 
   /**
-   * Returns how much further than its ends a step lies outside the bounds, over the scale, by the
+   * Returns how much further than its ends a step lies outside the bounds, over the state's size, by the
    * parabola through its start, middle and end.
    */
   public double bulge(double[] from, double[] middle, double[] to, ErrorScale scale) {
@@ -86,7 +86,7 @@ public final class Bounds {
       if (Math.abs(slope) < Math.abs(bend)) {
         double vertex = middle[i] - slope * slope / (2 * bend);
         double ends = Math.max(violation(i, from[i]), violation(i, to[i]));
-        largest = Math.max(largest, (violation(i, vertex) - ends) / scale.of(i, vertex));
+        largest = Math.max(largest, (violation(i, vertex) - ends) / scale.size(i, vertex));
       }
     }
     return largest;

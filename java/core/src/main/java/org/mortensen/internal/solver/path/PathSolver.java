@@ -37,7 +37,7 @@ public final class PathSolver {
     lineariser = new Lineariser(dynamics, threads, execution);
     sweep = new Sweep(dynamics.dense, lineariser.cost, lineariser.transitions.work);
     bounds = new Bounds(dynamics);
-    hasCorners = dynamics.model.hasCorners();
+    hasCorners = dynamics.model.hasCornersWithin(bounds.min, bounds.max);
   }
 
   /** Returns its work so far, in rough nanoseconds. */

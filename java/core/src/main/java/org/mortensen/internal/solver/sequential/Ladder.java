@@ -79,12 +79,24 @@ final class Ladder {
     double usedEachRow;
     boolean certain;
     boolean mild;
-  }
 
-  private double marked;
+    void copy(Level other) {
+      row = other.row;
+      wait = other.wait;
+      drift = other.drift;
+      proportion = other.proportion;
+      reach = other.reach;
+      work = other.work;
+      usedEachRow = other.usedEachRow;
+      certain = other.certain;
+      mild = other.mild;
+    }
+  }
   private final boolean firstOrder;
   private final double allowance;
   private final Level[] levels = new Level[LEVELS];
+ private final Level[] marked = new Level[LEVELS];
+ private int markedLevels;
 
   /** The change that a window may wait for. If it is infinite, none is ever due. */
   double budget;
@@ -102,6 +114,7 @@ final class Ladder {
     this.allowance = allowance;
     for (int level = 0; level < LEVELS; level++) {
       levels[level] = new Level();
+ marked[level] = new Level();
     }
   }
 
@@ -172,13 +185,18 @@ final class Ladder {
     return levels[level].mild;
   }
 
-  /** Notes the drift of the smallest window, which is all that a row that fails has changed. */
-  void mark() {
-    marked = levels[0].drift;
+  /** Notes the levels that a row may change, to go back to them if it fails. */
+  void mark(int top) {
+    markedLevels = top + 2;
+    for (int level = 0; level < markedLevels; level++) {
+      marked[level].copy(levels[level]);
+    }
   }
 
   void undo() {
-    levels[0].drift = marked;
+    for (int level = 0; level < markedLevels; level++) {
+      levels[level].copy(marked[level]);
+    }
   }
 
   /** Adds to a window's drift, and returns the share of it that was there before. */

@@ -1,5 +1,7 @@
 package org.mortensen.internal.solver.sequential;
 
+import org.mortensen.internal.solver.path.PathSolver.Goal;
+import org.mortensen.internal.solver.mesh.Refiner;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +26,11 @@ import org.mortensen.run.BadInputException;
  * solution at a centre and on its steps, which keeps the function smooth.
  */
 final class Likelihood {
+  /** The steps' tolerance, and that of the std. Either shifts a level by about as much. */
+  private static final double STEPS = 2e-4;
+
   /** The path's error enters in first order through the determinant, and differences magnify it. */
-  private static final double TOLERANCE = 1e-5;
+  private static final double SOLVED = 1e-8;
 
   /** If a logarithm ends this far away, the steps and the search for minima are made anew. */
   private static final double REACH = 1;
@@ -78,9 +83,9 @@ final class Likelihood {
 
   /** Moves the centre, and returns the value there. */
   double centre(double[] logs) {
-    Solved known = centre == null ? null : solve(logs, centre);
+    Solved known = centre == null ? null : solve(logs, centre, true);
     if (known == null) {
-      known = solve(logs, pass(logs));
+      known = solve(logs, pass(logs), true);
     }
     if (known == null) {
       throw Warnings.unfitted();
@@ -96,7 +101,7 @@ final class Likelihood {
     for (int k = 0; k < passedAt.length; k++) {
       moved = Math.max(moved, Math.abs(known.logs[k] - passedAt[k]));
     }
-    Solved fresh = moved > REACH ? solve(known.logs, pass(known.logs)) : null;
+    Solved fresh = moved > REACH ? solve(known.logs, pass(known.logs), true) : null;
     // A pass that ends in a poorer minimum than the one followed here is no news.
     if (fresh == null || known.value > fresh.value + 0.1) {
       return false;
@@ -107,7 +112,7 @@ final class Likelihood {
 
   private Solved pass(double[] logs) {
     passedAt = logs;
- Dynamics dynamics = new Dynamics(model(logs), false); Effort effort = Effort.solving(TOLERANCE, false, 1).searching(search);
+ Dynamics dynamics = new Dynamics(model(logs), false); Effort effort = Effort.solving(STEPS, true, 1).searching(search);
     Minima minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
     Timeline timeline = new Timeline(dynamics.model, measurements);
     for (int k = 0; k < timeline.size(); k++) {
@@ -119,11 +124,11 @@ final class Likelihood {
 
   /** Returns the value near the centre, or NaN if that solve fails. Threads may share it. */
   double near(double[] logs) {
-    Solved solved = solve(logs, Objects.requireNonNull(centre));
+    Solved solved = solve(logs, Objects.requireNonNull(centre), false);
     return solved == null ? Double.NaN : solved.value;
   }
 
-  private @Nullable Solved solve(double[] logs, Solved from) {
+  private @Nullable Solved solve(double[] logs, Solved from, boolean refine) {
     Dynamics dynamics = new Dynamics(model(logs), false);
     PathSolver solver = new PathSolver(dynamics, 1, execution);
     Stage[] window = reweighted(from, dynamics.model.variables().outputStd());
@@ -131,8 +136,9 @@ final class Likelihood {
         || !solver.lineariser.factor(window, true, from.scale)) {
       return null;
     }
+    Goal goal = new Goal(null, from.scale, SOLVED, 1, SOLVED);
     Solution solution =
-        new PathQueries(solver, from.scale, 0.01 * TOLERANCE, from.local, 1).solve(window);
+        refine ? new Refiner(solver).solve(window, goal, from.local) : solver.solve(window, goal);
     Stage[] solved = solution.window().clone();
     if (!solution.converged() || !solver.lineariser.evaluate(solved, from.scale)) {
       return null;

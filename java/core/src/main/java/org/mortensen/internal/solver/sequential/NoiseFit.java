@@ -30,6 +30,9 @@ public final class NoiseFit {
   /** A level is not fixed by the data if its logarithm has a larger std than this. */
   private static final double UNFIXED = 1;
 
+  /** A step that gains less would move the levels by less than a seventh of their std. */
+  private static final double NO_MATTER = 0.01;
+
   private static final int MOST_ITERATIONS = 60;
 
   /** The model and the record with the fitted levels. */
@@ -37,6 +40,21 @@ public final class NoiseFit {
 
   /** The slopes of minus the log-likelihood, and the eigenvectors and values of its Hessian. */
   private record Local(double[] gradient, double[][] vectors, double[] values) {
+    /** Returns the same without the slopes that lead only further into a plateau. */
+    Local settled() {
+      double[] rest = gradient.clone();
+      for (int k = 0; k < rest.length; k++) {
+        double slope = dot(vectors[k], gradient);
+        double curvature = Math.abs(values[k]);
+        if (curvature * UNFIXED * UNFIXED < 1 && slope * slope < 2 * NO_MATTER * curvature) {
+          for (int i = 0; i < rest.length; i++) {
+            rest[i] -= slope * vectors[k][i];
+          }
+        }
+      }
+      return new Local(rest, vectors, values);
+    }
+
     /** Returns the inverse Hessian times a vector, with each eigenvalue made positive. */
     double[] solve(double[] b) {
       double[] x = new double[b.length];
@@ -73,7 +91,7 @@ public final class NoiseFit {
     for (int iteration = 0; ; iteration++) {
       execution.advance("noise levels", iteration, MOST_ITERATIONS);
       double here = likelihood.centre(logs);
-      Local local = differentiate(logs, here);
+      Local local = differentiate(logs, here).settled();
       double[] step = local.solve(local.gradient);
       double gain = dot(step, local.gradient) / 2;
       double[] next = gain > GAIN && iteration < MOST_ITERATIONS ? climb(logs, step, here) : logs;
@@ -171,8 +189,7 @@ public final class NoiseFit {
         execution.warn(Warnings.unfixed(level.name(), std));
       }
     }
-    // A step that would move the levels by less than a seventh of their std is no matter.
-    if (gain > 0.01) {
+    if (gain > NO_MATTER) {
       execution.warn(Warnings.roughlyFitted(Math.sqrt(2 * gain)));
     }
     return new Fitted(model, likelihood.measurements(logs), List.copyOf(found));

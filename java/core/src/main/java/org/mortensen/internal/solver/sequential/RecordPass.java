@@ -30,6 +30,11 @@ final class RecordPass implements SequentialResult {
 
   private static final double PICTURE_TOLERANCE = 1e-2;
 
+  /** It is left unfinished after this much work: some forty factorings for each of its points. */
+  private static final double PICTURE_FACTORINGS = 2000;
+
+  private static final double PICTURE_NANOSECONDS = 5e8;
+
   /** The share of the heap for the path. A solve holds old and new factors side by side. */
   private static final double HEAP_SHARE = 0.25;
 
@@ -228,9 +233,14 @@ final class RecordPass implements SequentialResult {
     Point from = whole[start].point();
     PathQueries queries = queries(Math.max(effort.path(), PICTURE_TOLERANCE));
     Solution free = queries.solve(Arrays.copyOfRange(whole, start, whole.length));
+    double price = free.window().length * tracker.solver.lineariser.factorNanoseconds();
+    double budget = tracker.solver.work() + Math.max(PICTURE_NANOSECONDS, PICTURE_FACTORINGS * price);
     return end -> {
       Stage[] window = free.window();
       boolean pulled = free.converged() && !end.isMinimiser();
+      if (pulled && tracker.solver.work() > budget) {
+        return Sample.failed(Status.OUT_OF_ITERATIONS, time, dynamics.n);
+      }
       Solution solution =
           pulled ? queries.pull(window, end.resolve(Stage.last(window).state())) : free;
       return queries.read(solution, time, from, base);

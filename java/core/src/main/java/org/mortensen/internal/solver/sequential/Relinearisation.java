@@ -156,12 +156,13 @@ final class Relinearisation {
     
     double drift = path.last().point().drift(update);
     rise = 0;
-    estimates.mark();
-    spreads.mark();
+    int top = Ladder.covering(row.held);
+ estimates.mark(top);
+ spreads.mark(top);
  past.mark();
     estimates.drift(0, drift);
     spreads.drift(0, drift);
-    int top = Ladder.covering(row.held);
+    
     estimates.open(top, row.index);
     spreads.open(top, row.index);
     int solved = Math.min(top, row.least);
@@ -247,11 +248,11 @@ final class Relinearisation {
     Solution before = best;
     if (!solution.converged()) {
       patience = Math.max(1.0 / 64, patience / 2);
-      estimates.charge(level, spent);
       if (before == null || !before.converged()) {
         keepUnconverged(start, solution);
       } else {
-        giveUp(row, level, solution);
+        estimates.charge(level, spent);
+ giveUp(row, level, solution);
       }
       return false;
     }
@@ -404,10 +405,10 @@ final class Relinearisation {
  past.undo();
       throw outside >= 0 && solution.converged()
           ? Warnings.excluded(row.time, name(outside))
-          : Warnings.unsolved(row.time, solution.status(), solution.cause());
+          : Warnings.unsolved(row.time, solution.status(), Warnings.withRootAdvice(solution.cause(), solver.lineariser.dynamics));
     }
     if (!solution.converged()) {
-      warnings.stalled(row.time, solution.status(), solver.hasCorners);
+      warnings.stalled(row.time, solution.status(), solver);
     }
     account.addUnconverged(solution.remainder(), 1);
     patience = Math.min(1, 1.05 * patience);

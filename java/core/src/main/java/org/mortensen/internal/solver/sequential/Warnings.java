@@ -1,5 +1,8 @@
 package org.mortensen.internal.solver.sequential;
 
+import org.mortensen.internal.solver.transition.Limits;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Bounds;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -120,7 +123,7 @@ final class Warnings {
   }
 
   /** Notes a row at which no window could be solved. */
-  void stalled(double time, Status status, boolean hasCorners) {
+  void stalled(double time, Status status, PathSolver solver) {
     if (!stalled) {
       stalled = true;
       untold.add(
@@ -129,11 +132,22 @@ final class Warnings {
               + ", and perhaps later, "
               + status.cause()
               + ", so the estimate and its std are approximate. "
-              + (hasCorners
-                  ? "The best path may lie on many corners of the model at once, or on a jump. Then"
+              + withRootAdvice(Optional.empty(), solver.lineariser.dynamics).map(text -> text + ".").orElse(solver.hasCorners ? "The best path may lie on many corners of the model at once, or on a jump. Then"
                       + " round them, as sqrt(x^2 + 1e-6) does for abs(x)."
                   : "Check whether the model can explain the readings there."));
     }
+  }
+
+  /** Adds to a cause the remedy for a root that a path may reach, if the model has one. */
+  static Optional<String> withRootAdvice(Optional<String> cause, Dynamics dynamics) {
+    return Limits.wanted(dynamics)
+        .map(
+            state ->
+                cause.map(text -> text + ". ").orElse("")
+                    + "The model's slope is infinite where "
+                    + state
+                    + " is 0. If it can come near that, give it min = 0")
+        .or(() -> cause);
   }
 
   void onCorner(double time) {

@@ -46,6 +46,7 @@ public final class Dynamics {
 
   public final int lanes;
   public final Dense dense;
+ public final Limits limits;
 
   /** The entries of the Jacobian that make A, and those of the Hessian that make S. */
   final int[] drift;
@@ -73,7 +74,7 @@ public final class Dynamics {
   final int[] targets;
 
   private @Nullable Elimination elimination;
- private @Nullable Limits limits;
+ 
 
   public Dynamics(Model model, boolean continuous) {
     this.model = model;
@@ -84,7 +85,7 @@ public final class Dynamics {
     BitSet first = new BitSet();
     first.set(0, n);
     rates = model.restrictedTo(first);
-    hasCorners = (continuous ? model : rates).hasCorners();
+    
     lanes = Math.max(2, Math.min(MOST_LANES, MOST_SLOTS / rates.program(Order.HESSIAN).slots()));
     SparsityPattern j = rates.jacobianPattern();
     SparsityPattern h = rates.hessianPattern();
@@ -102,6 +103,8 @@ public final class Dynamics {
     additive = curvature.length == h.size();
     nonlinear = h.size() > 0;
     isForced = continuous || model.inputs() > 0 || rates.program(Order.VALUES).readsTime();
+    limits = Limits.of(this);
+    hasCorners = (continuous ? model : rates).hasCornersWithin(limits.min(), limits.max());
     List<int[]> places = places();
     BitSet[] pattern = emptyRows(2 * n);
     places.forEach(place -> pattern[place[0]].set(place[1]));
@@ -198,12 +201,7 @@ public final class Dynamics {
     return rows;
   }
 
-  public synchronized Limits limits() {
-    if (limits == null) {
-      limits = Limits.of(this);
-    }
-    return limits;
-  }
+  
 
   /** Returns the order in which an implicit step eliminates the states. */
   synchronized Elimination elimination() {

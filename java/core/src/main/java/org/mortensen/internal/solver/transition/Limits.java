@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.transition;
 
+import java.util.Optional;
 import org.mortensen.internal.model.Correlations;
 import java.util.Arrays;
 import org.mortensen.internal.model.Evaluator;
@@ -29,13 +30,7 @@ public record Limits(double[] min, double[] max) {
     Variables variables = dynamics.model.variables();
     double[] min = variables.assumptions().min().clone();
     double[] max = variables.assumptions().max().clone();
-    boolean[] movable = new boolean[dynamics.n];
-    Arrays.fill(movable, dynamics.moving, dynamics.n, true);
-    for (Correlations.Pair pair : dynamics.covariances) {
-      for (int i : dynamics.forcing[pair.first()].states()) {
-        movable[i] = true;
-      }
-    }
+    boolean[] movable = movable(dynamics);
     Evaluator evaluator = null;
     for (int i = 0; i < dynamics.n; i++) {
       for (int sign = 1; movable[i] && sign >= -1; sign -= 2) {
@@ -49,6 +44,31 @@ public record Limits(double[] min, double[] max) {
       }
     }
     return new Limits(min, max);
+  }
+
+  /** Returns a state that a min of 0 would keep off an infinite slope, if there is one. Slow. */
+  public static Optional<String> wanted(Dynamics dynamics) {
+    Variables variables = dynamics.model.variables();
+    boolean[] movable = movable(dynamics);
+    Evaluator evaluator = dynamics.model.evaluator(2);
+    for (int i = 0; i < dynamics.n; i++) {
+      double reach = Math.max(variables.mean()[i], variables.std()[i]);
+      if (movable[i] && dynamics.limits.min[i] < 0 && isRoot(dynamics, evaluator, i, 0, reach)) {
+        return Optional.of(variables.states().get(i));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean[] movable(Dynamics dynamics) {
+    boolean[] movable = new boolean[dynamics.n];
+    Arrays.fill(movable, dynamics.moving, dynamics.n, true);
+    for (Correlations.Pair pair : dynamics.covariances) {
+      for (int i : dynamics.forcing[pair.first()].states()) {
+        movable[i] = true;
+      }
+    }
+    return movable;
   }
 
   /**
