@@ -1,6 +1,5 @@
 package org.mortensen.internal.model;
 
-import org.mortensen.internal.model.expression.Operation;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -10,6 +9,7 @@ import org.mortensen.internal.model.expression.Equations.Origin;
 import org.mortensen.internal.model.expression.Equations.Term;
 import org.mortensen.internal.model.expression.Graph;
 import org.mortensen.internal.model.expression.Node;
+import org.mortensen.internal.model.expression.Operation;
 
 /**
  * Terms that run as one loop, and share their subexpressions. In every instance, different columns
@@ -44,7 +44,10 @@ record Block(
       moved.set(
           k,
           applied ? moved.get(node.a()) || moved.get(node.b()) : node.kind() == Node.Kind.ACTIVE);
-      if (applied && moved.get(k) && !node.operation().isSmooth() && !cutsOffOutside(node, min, max)) {
+      if (applied
+          && moved.get(k)
+          && !node.operation().isSmooth()
+          && !cutsOffOutside(node, min, max)) {
         return true;
       }
     }

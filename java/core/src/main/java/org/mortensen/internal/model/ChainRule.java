@@ -1,12 +1,15 @@
 package org.mortensen.internal.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.mortensen.internal.model.Block.Output;
 import org.mortensen.internal.model.expression.Equations;
 import org.mortensen.internal.model.expression.Graph;
+import org.mortensen.internal.model.expression.Node;
 import org.mortensen.internal.model.expression.Operation;
 
 /**
@@ -38,6 +41,9 @@ final class ChainRule {
   private final int values;
   private int weights;
 
+  /** Whether a slope in an intermediate may be infinite, or hide one that is. */
+  private boolean singular;
+
   private ChainRule(Equations equations) {
     this.equations = equations;
     cells = new Cells(equations.subject());
@@ -49,15 +55,33 @@ final class ChainRule {
   static Result compile(Equations equations, List<Block> blocks, Order order) {
     ChainRule rule = new ChainRule(equations);
     for (Block block : blocks) {
-      rule.forward(block, order != Order.VALUES);
+      rule.forward(block, order != Order.VALUES, 0);
     }
     if (order == Order.HESSIAN) {
       rule.backward(blocks);
     }
-    return rule.layOut(order);
+    return rule.layOut(order == Order.HESSIAN);
   }
 
-  private void forward(Block block, boolean differentiate) {
+  /**
+   * Compiles the values, the Jacobian's columns from one on, and in the Hessian's place the one row
+   * that is the weighted sum's gradient in the columns before. Returns nothing if an infinite slope
+   * would be handed to an intermediate, which only the forward sweep can guard.
+   */
+  static Optional<Result> adjoint(Equations equations, List<Block> blocks, int columns) {
+    ChainRule rule = new ChainRule(equations);
+    for (Block block : blocks) {
+      rule.forward(block, true, columns);
+    }
+    if (rule.singular) {
+      return Optional.empty();
+    }
+    rule.pullBack(blocks, columns);
+    return Optional.of(rule.layOut(true));
+  }
+
+  /** Adds a block's values, and if wanted their slopes in the points from one on. */
+  private void forward(Block block, boolean differentiate, int first) {
     Draft draft = Draft.over(block, block.loads());
     drafts.add(draft);
     Cells.Matrix slopes = cells.matrix();
@@ -70,15 +94,23 @@ final class ChainRule {
       }
       for (var slope : block.derivatives().gradient(output.node()).entrySet()) {
         int[] by = block.loads().get(slope.getKey());
-        int[] entries = table(block);
         boolean direct = isPoint(by[0]);
+        Node node = block.graph().node(slope.getValue());
+        singular |= !direct && (node.isSingular() || node.isGated());
+        if (first > 0
+            && Arrays.stream(by).noneMatch(q -> direct ? q > first : !gradients.row(q).isEmpty())) {
+          continue;
+        }
+        int[] entries = table(block);
         for (int i = 0; i < entries.length; i++) {
           entries[i] =
-              direct ? gradients.cell(targets[i], by[i] - 1) : slopes.cell(targets[i], by[i]);
+              !direct
+                  ? slopes.cell(targets[i], by[i])
+                  : by[i] > first ? gradients.cell(targets[i], by[i] - 1) : unused();
         }
         draft.add(slope.getValue(), entries);
         if (!direct) {
-          products.expect(block.graph().node(slope.getValue()));
+          products.expect(node);
         }
       }
     }
@@ -131,6 +163,34 @@ final class ChainRule {
     multiplyOut(curvatures, products);
   }
 
+  /** The backward sweep without its curvature, and with the points' weights kept. */
+  private void pullBack(List<Block> blocks, int columns) {
+    weights = cells.allocate(equations.quantities() + equations.results());
+    for (int column = 0; column < columns; column++) {
+      hessian.cell(0, column);
+    }
+    for (int k = blocks.size() - 1; k >= 0; k--) {
+      Block block = blocks.get(k);
+      Draft draft = Draft.over(block, new ArrayList<>(block.loads()));
+      drafts.add(draft);
+      for (var slope : weightedSlopes(block, draft).entrySet()) {
+        int[] by = block.loads().get(slope.getKey());
+        if (!isPoint(by[0])) {
+          draft.add(slope.getValue(), cellsOf(by, weights));
+        } else if (Arrays.stream(by).anyMatch(q -> q <= columns)) {
+          int[] entries = table(block);
+          Arrays.setAll(entries, i -> by[i] <= columns ? hessian.cell(0, by[i] - 1) : unused());
+          draft.add(slope.getValue(), entries);
+        }
+      }
+    }
+  }
+
+  /** Returns a cell for an instance's part that is not wanted, where others of its loop are. */
+  private int unused() {
+    return cells.allocate(1);
+  }
+
   /** Returns dL/dc by column, with the weights as new leaves of the draft. */
   private Map<Integer, Integer> weightedSlopes(Block block, Draft draft) {
     Map<Integer, Integer> slopes = new TreeMap<>();
@@ -180,11 +240,11 @@ final class ChainRule {
     products.appendTo(drafts, equations.subject());
   }
 
-  private Result layOut(Order order) {
+  private Result layOut(boolean weighted) {
     IntList listed = new IntList();
     appendRange(listed, 0, equations.firstIntermediate());
     int weightSlot = listed.size();
-    if (order == Order.HESSIAN) {
+    if (weighted) {
       appendRange(listed, weights + equations.quantities(), equations.results());
     }
     int valueSlot = listed.size();

@@ -1,5 +1,8 @@
 package org.mortensen.internal.model;
 
+import java.util.Optional;
+import java.util.function.IntConsumer;
+
 /**
  * A reusable workspace that evaluates a {@link Model} at many points, one in each lane. Arrays are
  * indexed [component][lane], and stay the same objects for the evaluator's life. Callers write the
@@ -27,6 +30,16 @@ public interface Evaluator {
 
   /** Result: the entries of {@link Model#hessianPattern()}. */
   double[][] hessian();
+
+  /**
+   * An evaluation by the reverse mode, which costs less than the whole Jacobian. For the first so
+   * many lanes it writes the values, the Jacobian's columns of the disturbances, and the gradient
+   * in the states of the sum with the {@link #weights}.
+   */
+  record Adjoint(double[][] gradient, IntConsumer evaluation) {}
+
+  /** Returns a new one on these arrays, unless the model has slopes that it cannot guard. */
+  Optional<Adjoint> adjoint(int states);
 
   /** Writes a lane's time and inputs. */
   default void locate(int lane, double time, double[] inputs) {

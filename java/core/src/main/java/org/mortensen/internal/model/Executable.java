@@ -41,19 +41,17 @@ final class Executable {
   }
 
   /** Returns a memory that shares the rows of an evaluator, with its presets written. */
-  double[][] memory(Evaluator owner, Order order) {
+  double[][] memory(Evaluator owner, double[][] first, double[][] second) {
     Program.Layout layout = program.layout();
     double[][] memory = new double[slots][];
     memory[Program.TIME] = owner.time();
     share(owner.point(), memory, layout.point());
     share(owner.inputs(), memory, layout.inputs());
     share(owner.values(), memory, layout.values());
-    if (order != Order.VALUES) {
-      share(owner.jacobian(), memory, layout.jacobian());
-    }
-    if (order == Order.HESSIAN) {
+    share(first, memory, layout.jacobian());
+    share(second, memory, layout.hessian());
+    if (layout.weights() < layout.values()) {
       share(owner.weights(), memory, layout.weights());
-      share(owner.hessian(), memory, layout.hessian());
     }
     for (int slot = layout.scratch(); slot < slots; slot++) {
       memory[slot] = new double[owner.time().length];

@@ -2,12 +2,16 @@ package org.mortensen.internal.model;
 
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.expression.Equations;
 
 /** The {@link Evaluator} of a {@link VectorFunction}. It sets up each order when first asked. */
 final class LaneEvaluator implements Evaluator {
   private record Prepared(Executable executable, double[][] memory) {}
+
+  private static final double[][] NONE = {};
 
   private final VectorFunction function;
   private final double[] time;
@@ -70,11 +74,31 @@ final class LaneEvaluator implements Evaluator {
   }
 
   @Override
+  public Optional<Adjoint> adjoint(int states) {
+    return function
+        .adjoint(states)
+        .map(
+            executable -> {
+              int[] columns = function.compiled(Order.JACOBIAN).jacobian().columns();
+              double[][] forcing =
+                  IntStream.range(0, columns.length)
+                      .filter(e -> columns[e] >= states)
+                      .mapToObj(e -> jacobian()[e])
+                      .toArray(double[][]::new);
+              double[][] gradient = new double[states][time.length];
+              double[][] memory = executable.memory(this, forcing, gradient);
+              return new Adjoint(gradient, count -> executable.run(memory, count));
+            });
+  }
+
+  @Override
   public void evaluate(Order order, int count) {
     Prepared ready = prepared.get(order);
     if (ready == null) {
       Executable executable = function.executable(order);
-      ready = new Prepared(executable, executable.memory(this, order));
+      double[][] first = order == Order.VALUES ? NONE : jacobian();
+      double[][] second = order == Order.HESSIAN ? hessian() : NONE;
+      ready = new Prepared(executable, executable.memory(this, first, second));
       prepared.put(order, ready);
     }
     ready.executable().run(ready.memory(), count);

@@ -19,6 +19,7 @@ public final class VectorFunction implements Formula {
   private final Map<Order, ChainRule.Result> compiled = new ConcurrentHashMap<>();
   private final Map<Order, Executable> executables = new EnumMap<>(Order.class);
   private final Map<BitSet, VectorFunction> restrictions = new HashMap<>();
+  private final Map<Integer, Optional<Executable>> adjoints = new HashMap<>();
   private final Evaluator single;
 
   public VectorFunction(Equations equations) {
@@ -41,7 +42,7 @@ public final class VectorFunction implements Formula {
    * Returns whether an operation that is not smooth is applied to something that the point moves.
    */
   synchronized boolean hasCorners(double[] min, double[] max) {
- return blocks.stream().anyMatch(block -> block.hasCorners(min, max));
+    return blocks.stream().anyMatch(block -> block.hasCorners(min, max));
   }
 
   public int size() {
@@ -103,6 +104,14 @@ public final class VectorFunction implements Formula {
   synchronized Executable executable(Order order) {
     return executables.computeIfAbsent(
         order, key -> new Executable(AngleSums.expanded(compiled(key).program())));
+  }
+
+  synchronized Optional<Executable> adjoint(int states) {
+    return adjoints.computeIfAbsent(
+        states,
+        key ->
+            ChainRule.adjoint(equations, blocks, key)
+                .map(result -> new Executable(AngleSums.expanded(result.program()))));
   }
 
   private boolean isFiniteAt(double time, double[] z, double[] inputs, Order order) {

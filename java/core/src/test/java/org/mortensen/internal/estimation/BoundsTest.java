@@ -69,7 +69,8 @@ class BoundsTest {
     double[] path = boundedPath(readings, 40_000, 200_000);
     assertThat(path[10]).isZero();
     assertThat(path[50]).isPositive();
-    assertThat(Arrays.stream(run.smoothed().orElseThrow().states()).mapToDouble(x -> x[0]).toArray())
+    assertThat(
+            Arrays.stream(run.smoothed().orElseThrow().states()).mapToDouble(x -> x[0]).toArray())
         .containsExactly(path, within(1e-7));
   }
 
@@ -131,7 +132,8 @@ class BoundsTest {
         .hasMessageContaining("where x is 0. If it can come near that, give it min = 0");
   }
 
-  @Test void theStdIgnoresTheBounds() {
+  @Test
+  void theStdIgnoresTheBounds() {
     Estimation run = Estimations.of(Problems.parse(WALK), 1, -2, Double.NaN);
     assertThat(run.estimate().states()[0][0]).isZero();
     assertThat(run.estimate().std().orElseThrow()[0][0])

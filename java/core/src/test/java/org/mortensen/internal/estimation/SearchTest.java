@@ -73,7 +73,8 @@ class SearchTest {
     }
   }
 
-  @Test void neitherThreadsNorLaterRowsHaveASay() {
+  @Test
+  void neitherThreadsNorLaterRowsHaveASay() {
     double[] readings = pressures(1);
     var problem = Problems.parse(REACTOR);
     double[][] whole = Estimations.on(1, problem, STEP, readings).estimate().states();

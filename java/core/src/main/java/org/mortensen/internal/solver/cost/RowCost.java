@@ -86,7 +86,7 @@ public final class RowCost {
   /** Writes c x for each term. */
   public void times(RowFit fit, double[] x, double[] into) {
     double[] slopes = fit.slopes();
-    
+
     for (int e = 0, j = 0; j < terms; j++) {
       double sum = 0;
       for (int end = starts[j + 1]; e < end; e++) {

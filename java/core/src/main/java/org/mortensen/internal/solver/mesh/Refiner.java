@@ -69,7 +69,7 @@ public final class Refiner {
     Stage[] window = solution.window();
     boolean all = !solution.converged() || lineariser.dynamics.hasCorners;
     double[] tolerances = new double[window.length - 1];
- double[] least = scale.least();
+    double[] least = scale.least();
     for (int k = 0; k < tolerances.length; k++) {
       double[] checked = window[k].edge().step().checkedAt();
       double[] state = window[k].state();
@@ -77,7 +77,7 @@ public final class Refiner {
           all || checked == null || solver.bounds.isNear(window[k], window[k + 1].point());
       for (int i = 0; checked != null && !suspect && i < state.length; i++) {
         double moved = Math.abs(state[i] - checked[i]) / MOVED;
- suspect = moved > least[i] && moved > scale.of(i, state[i]);
+        suspect = moved > least[i] && moved > scale.of(i, state[i]);
       }
       tolerances[k] =
           solution.fronts().hold(window[k])

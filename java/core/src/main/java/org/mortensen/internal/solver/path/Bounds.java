@@ -75,8 +75,8 @@ public final class Bounds {
   }
 
   /**
-   * Returns how much further than its ends a step lies outside the bounds, over the state's size, by the
-   * parabola through its start, middle and end.
+   * Returns how much further than its ends a step lies outside the bounds, over the state's size,
+   * by the parabola through its start, middle and end.
    */
   public double bulge(double[] from, double[] middle, double[] to, ErrorScale scale) {
     double largest = 0;

@@ -5,8 +5,9 @@ import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.transition.ErrorScale;
 
 /**
- * Measures the third derivatives of a solved window's energy in the estimated parameters. It moves
- * the path linearly to both sides, and the next Newton steps differ by what the line left out.
+ * Measures the third derivatives of a factored window's energy in the estimated parameters. It
+ * moves the path linearly to both sides, and the next Newton steps differ by what the line left
+ * out.
  */
 public final class Cubic {
   /** In std. The next order then errs by little, and an implicit step's residual does not show. */
@@ -21,7 +22,7 @@ public final class Cubic {
   /** The forces that move the parameters by one std each, in independent directions. */
   private final double[][] forces;
 
-  private double[] centre = new double[0];
+  private Point[] free = new Point[0];
 
   private Cubic(PathSolver solver, Stage[] window, ErrorScale scale) {
     this.solver = solver;
@@ -53,7 +54,10 @@ public final class Cubic {
   }
 
   private double @Nullable [] measure() {
-    centre = landing(window);
+    if (!solver.lineariser.evaluate(window, scale)) {
+      return null;
+    }
+    free = solver.sweep.targets(window, null);
     double[][] own = new double[p][];
     double[] third = new double[p * p * p];
     for (int i = 0; i < p; i++) {
@@ -83,8 +87,9 @@ public final class Cubic {
     double[] pull = new double[first + p];
     Arrays.setAll(pull, i -> i < first ? 0 : STEP * force[i - first]);
     Point[] targets = solver.sweep.pulled(window, pull);
-    double[] ahead = landing(Stage.moved(window, targets, 1));
-    double[] behind = landing(Stage.moved(window, targets, -1));
+    double[] ahead = landing(targets, 1);
+    double[] behind = landing(targets, -1);
+    double[] centre = Arrays.copyOfRange(free[free.length - 1].state(), first, first + p);
     double[] bend = new double[p];
     for (double[] direction : forces) {
       double along = 0;
@@ -98,8 +103,11 @@ public final class Cubic {
     return bend;
   }
 
-  /** Returns the parameters that a Newton step leads to, or NaN. */
-  private double[] landing(Stage[] trial) {
+  /** Returns the parameters that a Newton step leads to, or NaN, after a pull to one side. */
+  private double[] landing(Point[] pulled, int side) {
+    Point[] points = new Point[window.length];
+    Arrays.setAll(points, k -> window[k].point().plus(side, pulled[k], free[k]));
+    Stage[] trial = Stage.moved(window, points, 1);
     double[] landing = new double[p];
     Arrays.fill(landing, Double.NaN);
     if (solver.lineariser.evaluate(trial, scale)) {

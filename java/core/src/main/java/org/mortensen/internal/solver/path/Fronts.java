@@ -68,6 +68,6 @@ public final class Fronts {
   /** Returns whether a stage's step lies in one of the intervals. */
   public boolean hold(Stage stage) {
     Edge edge = stage.onward();
- return edge != null && !intervals.isEmpty() && intervals.contains(edge.step().interval());
+    return edge != null && !intervals.isEmpty() && intervals.contains(edge.step().interval());
   }
 }

@@ -68,7 +68,11 @@ final class InteriorPoint {
 
   /** Starts from the targets of some other holds. */
   InteriorPoint(
-      PathSolver solver, Stage[] window, Point[] targets, double @Nullable [] end, ErrorScale scale) {
+      PathSolver solver,
+      Stage[] window,
+      Point[] targets,
+      double @Nullable [] end,
+      ErrorScale scale) {
     this.solver = solver;
     this.window = window;
     this.end = end;
@@ -76,7 +80,9 @@ final class InteriorPoint {
     double product = 1e-2;
     for (int k = 0; k < window.length; k++) {
       for (int i : bounds.bounded) {
-        for (int sign = 1; bounds.applies(i, k == window.length - 1, end) && sign >= -1; sign -= 2) {
+        for (int sign = 1;
+            bounds.applies(i, k == window.length - 1, end) && sign >= -1;
+            sign -= 2) {
           Side side = new Side(window, k, i, sign, sign > 0 ? bounds.min[i] : bounds.max[i], scale);
           if (Double.isFinite(side.bound)) {
             double distance = sign * (targets[k].state()[i] - side.bound);

@@ -29,6 +29,9 @@ public final class Lineariser {
   /** A window is cut into at least this many batches, if they keep a few lanes each. */
   private static final int BATCHES = 8;
 
+  /** The model runs about three times as fast in this many lanes as in one. */
+  private static final int EVALUATED_LANES = 8;
+
   private record Worker(Transitions transitions, RowCost cost) {}
 
   public final Dynamics dynamics;
@@ -88,7 +91,7 @@ public final class Lineariser {
   /** Evaluates what is only assumed in a window, in place. Returns whether all is finite. */
   public boolean evaluate(Stage[] window, ErrorScale scale) {
     Stage[] old = window.clone();
-    int size = batchSize(window.length);
+    int size = batchSize(window.length, EVALUATED_LANES);
     int batches = (window.length + size - 1) / size;
     int threads = threadsFor(window.length * evaluationNanoseconds());
     if (threads == 1) {
@@ -106,8 +109,8 @@ public final class Lineariser {
     return firstFailure(window) < 0;
   }
 
-  private int batchSize(int stages) {
-    int fewest = dynamics.n > 64 ? 1 : dynamics.n > 12 ? 4 : dynamics.lanes;
+  private int batchSize(int stages, int least) {
+    int fewest = dynamics.n > 12 ? least : dynamics.lanes;
     return Math.min(dynamics.lanes, Math.max(fewest, stages / BATCHES / fewest * fewest));
   }
 
@@ -166,7 +169,8 @@ public final class Lineariser {
     Stage[] old = window.clone();
     Edge[] edges = new Edge[window.length];
     RowFit[] fits = new RowFit[window.length];
-    int size = batchSize(window.length);
+    // Each lane keeps the matrices of all its stages.
+    int size = batchSize(window.length, dynamics.n > 64 ? 1 : 4);
     Crew crew =
         Crew.start(
             (window.length + size - 1) / size,

@@ -114,7 +114,7 @@ public final class PathSolver {
       Point to = targets[k];
       double[] diffusion = k == 0 ? null : window[k - 1].edge().element().diffusion();
       double share = k == window.length - 1 ? 1 : EARLIER;
-      
+
       for (int i = 0; i < n; i++) {
         double move = Math.abs(to.state()[i] - from.state()[i]);
         if (diffusion != null) {

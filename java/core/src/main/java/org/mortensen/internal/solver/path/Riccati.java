@@ -70,7 +70,11 @@ public final class Riccati {
   }
 
   private Gain inform(
-      Covariance prior, @Nullable RowFit fit, double @Nullable [] information, Holds holds, @Nullable Covariance free) {
+      Covariance prior,
+      @Nullable RowFit fit,
+      double @Nullable [] information,
+      Holds holds,
+      @Nullable Covariance free) {
     if (fit == null && information == null && holds.size() == 0) {
       return Gain.none(prior);
     }

@@ -52,6 +52,7 @@ public final class Sweep {
 
   /** The costate with which a free end is left. */
   private double[] endForce;
+
   private final double[] shares;
   private final double[] m;
   private final double[] gradient;
@@ -72,7 +73,7 @@ public final class Sweep {
     ldl = new Ldl(dense);
     diffuse = new DiffuseStart(dense);
     zero = new double[n];
- endForce = zero;
+    endForce = zero;
     shares = new double[cost.terms];
     m = new double[n];
     gradient = new double[n];

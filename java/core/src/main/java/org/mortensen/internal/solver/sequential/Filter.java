@@ -131,8 +131,8 @@ final class Filter {
 
   private RuntimeException unintegrable(Interval interval, double reached, Optional<String> cause) {
     double time = interval.start() + reached * interval.length();
- Optional<String> advice = exact ? Warnings.withRootAdvice(cause, lineariser.dynamics) : cause;
- return Warnings.unintegrable(time, interval.end(), marcher.mostSteps(), advice);
+    Optional<String> advice = exact ? Warnings.withRootAdvice(cause, lineariser.dynamics) : cause;
+    return Warnings.unintegrable(time, interval.end(), marcher.mostSteps(), advice);
   }
 
   /** Gives the path's last node its row, linearised at the prediction. */

@@ -92,11 +92,12 @@ final class Ladder {
       mild = other.mild;
     }
   }
+
   private final boolean firstOrder;
   private final double allowance;
   private final Level[] levels = new Level[LEVELS];
- private final Level[] marked = new Level[LEVELS];
- private int markedLevels;
+  private final Level[] marked = new Level[LEVELS];
+  private int markedLevels;
 
   /** The change that a window may wait for. If it is infinite, none is ever due. */
   double budget;
@@ -114,7 +115,7 @@ final class Ladder {
     this.allowance = allowance;
     for (int level = 0; level < LEVELS; level++) {
       levels[level] = new Level();
- marked[level] = new Level();
+      marked[level] = new Level();
     }
   }
 

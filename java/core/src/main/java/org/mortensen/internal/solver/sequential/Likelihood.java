@@ -1,7 +1,5 @@
 package org.mortensen.internal.solver.sequential;
 
-import org.mortensen.internal.solver.path.PathSolver.Goal;
-import org.mortensen.internal.solver.mesh.Refiner;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -9,10 +7,12 @@ import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Rows;
 import org.mortensen.internal.solver.cost.Row;
+import org.mortensen.internal.solver.mesh.Refiner;
 import org.mortensen.internal.solver.path.Gain;
 import org.mortensen.internal.solver.path.Laplace;
 import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.PathSolver;
+import org.mortensen.internal.solver.path.PathSolver.Goal;
 import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.Dynamics;
@@ -112,7 +112,8 @@ final class Likelihood {
 
   private Solved pass(double[] logs) {
     passedAt = logs;
- Dynamics dynamics = new Dynamics(model(logs), false); Effort effort = Effort.solving(STEPS, true, 1).searching(search);
+    Dynamics dynamics = new Dynamics(model(logs), false);
+    Effort effort = Effort.solving(STEPS, true, 1).searching(search);
     Minima minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
     Timeline timeline = new Timeline(dynamics.model, measurements);
     for (int k = 0; k < timeline.size(); k++) {

@@ -1,7 +1,7 @@
 package org.mortensen.internal.solver.sequential;
 
-import java.util.Arrays;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ final class Minima {
   private static final double SAME = 0.5;
 
   private static final double FAR = 3;
- private static final double LARGE_SHARE = 0.05;
+  private static final double LARGE_SHARE = 0.05;
 
   /** Energies are compared to this, which is about their error. The leader wins a tie. */
   static final double TIE = 1e-4;
@@ -175,7 +175,8 @@ final class Minima {
     for (Tracker tracker : among) {
       double[] gap = new double[state.length];
       Arrays.setAll(gap, i -> state[i] - tracker.estimate()[i]);
-      if (farthest(state, tracker, SAME) < 0 && tracker.scale().largest(gap, state) <= LARGE_SHARE) {
+      if (farthest(state, tracker, SAME) < 0
+          && tracker.scale().largest(gap, state) <= LARGE_SHARE) {
         return tracker;
       }
     }

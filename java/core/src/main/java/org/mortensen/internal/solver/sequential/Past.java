@@ -3,6 +3,7 @@ package org.mortensen.internal.solver.sequential;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.path.Cubic;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Stage;
@@ -91,8 +92,8 @@ final class Past {
     long unmeasured = Math.min(end - measured, held);
     double price = Cubic.work(solver) * path.size() * (double) unmeasured / (double) held;
     spent += work;
-    if (unmeasured <= rows && unmeasured >= NEW_SHARE * (double) held && spent > price) {
-      measure(end - unmeasured, end, scale);
+    if (unmeasured <= rows && spent > price) {
+      measure(end - unmeasured, end, held, scale);
     }
     if (!stretches.isEmpty()) {
       double[] state = path.last().state();
@@ -102,15 +103,35 @@ final class Past {
     }
   }
 
-  private void measure(long first, long end, ErrorScale scale) {
-    Stage[] window = path.from(path.start(end - first));
-    double[] third = Cubic.of(solver, window, scale);
-    if (third != null) {
-      Arrays.setAll(third, at -> third[at] / (double) (end - first));
-      stretches.add(new Stretch(first, third));
+  /** Runs share nothing but the parameters, so each that has ended is a stretch of its own. */
+  private void measure(long first, long end, long held, ErrorScale scale) {
+    int start = path.size() - 1;
+    for (long left = end - first; start > 0 && left > 0; ) {
+      left -= path.endsRow(start--) ? 1 : 0;
     }
-    measured = end;
+    measured = first;
+    long row = first;
+    for (int k = start + 1; k < path.size(); k++) {
+      row += path.endsRow(k) ? 1 : 0;
+      boolean ends =
+          k + 1 < path.size()
+              ? path.get(k).edge().step().isRestart()
+              : row - measured >= NEW_SHARE * (double) held;
+      if (ends && row - measured >= FEWEST_ROWS) {
+        Stage[] window = solver.lineariser.truncated(path.between(start, k), k - start);
+        add(Cubic.of(solver, window, scale), row - measured);
+        measured = row;
+        start = k;
+      }
+    }
+  }
+
+  private void add(double @Nullable [] third, long rows) {
     spent = 0;
+    if (third != null) {
+      Arrays.setAll(third, at -> third[at] / (double) rows);
+      stretches.add(new Stretch(measured, third));
+    }
   }
 
   private void renew(long first, long end, double[] now, boolean refactored) {

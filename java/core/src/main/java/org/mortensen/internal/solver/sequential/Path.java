@@ -9,7 +9,6 @@ import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.ErrorScale;
-import org.mortensen.internal.solver.transition.Interval;
 
 /** The best path so far, whose changes since a mark can be undone. */
 final class Path {
@@ -97,8 +96,7 @@ final class Path {
   /** Returns the first node of the last run, or a given node if that comes later. */
   int runStart(int earliest) {
     int index = stages.size() - 1;
-    while (index > earliest
-        && stages.get(index - 1).edge().step().interval().kind() != Interval.Kind.RESTART) {
+    while (index > earliest && !stages.get(index - 1).edge().step().isRestart()) {
       index--;
     }
     return index;
@@ -113,8 +111,18 @@ final class Path {
     return index;
   }
 
+  /** Returns whether a node after the first has a row of the record, and not just a restart's. */
+  boolean endsRow(int index) {
+    return stages.get(index).row() != null && !stages.get(index - 1).edge().step().isRestart();
+  }
+
   Stage[] from(int start) {
-    Stage[] window = new Stage[stages.size() - start];
+    return between(start, stages.size() - 1);
+  }
+
+  /** Returns the stages from one index up to and with another. */
+  Stage[] between(int start, int last) {
+    Stage[] window = new Stage[last + 1 - start];
     for (int k = 0; k < window.length; k++) {
       window[k] = stages.get(start + k);
     }

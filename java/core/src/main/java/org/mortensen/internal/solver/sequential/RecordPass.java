@@ -234,7 +234,8 @@ final class RecordPass implements SequentialResult {
     PathQueries queries = queries(Math.max(effort.path(), PICTURE_TOLERANCE));
     Solution free = queries.solve(Arrays.copyOfRange(whole, start, whole.length));
     double price = free.window().length * tracker.solver.lineariser.factorNanoseconds();
-    double budget = tracker.solver.work() + Math.max(PICTURE_NANOSECONDS, PICTURE_FACTORINGS * price);
+    double budget =
+        tracker.solver.work() + Math.max(PICTURE_NANOSECONDS, PICTURE_FACTORINGS * price);
     return end -> {
       Stage[] window = free.window();
       boolean pulled = free.converged() && !end.isMinimiser();

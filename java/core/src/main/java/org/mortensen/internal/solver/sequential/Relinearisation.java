@@ -1,10 +1,10 @@
 package org.mortensen.internal.solver.sequential;
 
-import org.mortensen.internal.solver.path.Bounds;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.mesh.Refiner;
+import org.mortensen.internal.solver.path.Bounds;
 import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.PathSolver;
@@ -31,7 +31,7 @@ final class Relinearisation {
   private static final double MOST_IN_A_STREAM = 0.3;
 
   /** That share is steered to keep the estimated error near this share of the tolerance. */
-  private static final double AIM = 0.7;
+  private static final double AIM = 0.6;
 
   /** A wait that caused this many budgets of error is rejected, and its rows are revised. */
   private static final double REJECTED = 2;
@@ -55,7 +55,7 @@ final class Relinearisation {
   private static final double FEWEST_STAGES = 32;
   private static final double MOST_NANOSECONDS = 15e6;
   private static final double FOR_THE_ESTIMATE = 256;
- private static final double FOR_THE_BASIN = 4;
+  private static final double FOR_THE_BASIN = 4;
 
   /** A window that cannot be solved is tried within this many larger ones, which free its start. */
   private static final int WIDENINGS = 2;
@@ -72,7 +72,7 @@ final class Relinearisation {
   private final PathSolver solver;
   private final Refiner refiner;
   private final Revision revision;
- final Past past;
+  final Past past;
   private final Path path;
   private final Effort effort;
   private final ErrorAccount account;
@@ -120,11 +120,12 @@ final class Relinearisation {
     this.account = account;
     this.warnings = warnings;
     refiner = new Refiner(solver);
- past = new Past(solver, path, effort);
+    past = new Past(solver, path, effort);
     double stage = solver.lineariser.factorNanoseconds();
     double usual = Math.min(MOST_NANOSECONDS, STAGES * stage);
     allowance = Math.max(usual, FEWEST_STAGES * stage);
-    double most = (effort.std() < Double.POSITIVE_INFINITY ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
+    double most =
+        (effort.std() < Double.POSITIVE_INFINITY ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
     estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, most);
     spreads = new Ladder(effort.std(), true, allowance);
   }
@@ -153,16 +154,16 @@ final class Relinearisation {
    * @param update the last node as the filter would leave it
    */
   boolean correct(Arrival row, Point update) {
-    
+
     double drift = path.last().point().drift(update);
     rise = 0;
     int top = Ladder.covering(row.held);
- estimates.mark(top);
- spreads.mark(top);
- past.mark();
+    estimates.mark(top);
+    spreads.mark(top);
+    past.mark();
     estimates.drift(0, drift);
     spreads.drift(0, drift);
-    
+
     estimates.open(top, row.index);
     spreads.open(top, row.index);
     int solved = Math.min(top, row.least);
@@ -175,7 +176,8 @@ final class Relinearisation {
     if (solved < 0) {
       return false;
     }
-    Revision.Draft first = past.remainder().corrected(update.state(), path.last().gain().posterior());
+    Revision.Draft first =
+        past.remainder().corrected(update.state(), path.last().gain().posterior());
     double[] filtered = first.state();
     state = filtered;
     std = first.std();
@@ -252,7 +254,7 @@ final class Relinearisation {
         keepUnconverged(start, solution);
       } else {
         estimates.charge(level, spent);
- giveUp(row, level, solution);
+        giveUp(row, level, solution);
       }
       return false;
     }
@@ -278,7 +280,8 @@ final class Relinearisation {
             : reaching(level, estimates.waited(level, row.index) - 1);
     jumpedLate |= former != null && level > 0 && alone;
     path.replace(start, solution.window());
-    past.solved(Ladder.depth(level), row.index + 1, row.held, solution.refactored(), spent, row.scale);
+    past.solved(
+        Ladder.depth(level), row.index + 1, row.held, solution.refactored(), spent, row.scale);
     measure(row, level, solution, alone, former);
     double share = estimates.drift(level + 1, drift);
     // Old factors make the error grow as the root of the drift, which is the safer guess.
@@ -337,7 +340,8 @@ final class Relinearisation {
 
     outermost = change;
     if (solution.refactored()) {
-      measureSpread(row, level, result.std(), alone); }
+      measureSpread(row, level, result.std(), alone);
+    }
   }
 
   /** Books the error of the rows that went out while a window waited, after revising the worst. */
@@ -356,7 +360,9 @@ final class Relinearisation {
       Revision.Rest revised =
           revision.revise(
               former == null ? reaching(level, rest.rows()) : former,
-              former == null, older(row, level), rest,
+              former == null,
+              older(row, level),
+              rest,
               estimates.budget,
               goal);
       share = revised.rows() < rest.rows() ? 1 : share;
@@ -385,7 +391,11 @@ final class Relinearisation {
     long waited = spreads.waited(level, row.index) - 1;
     if (size > REJECTED * spreads.budget && waited > 0 && spreads.affords(level, row.index)) {
       revision.reviseStd(
-          reaching(level, waited), older(row, level), waited, spreads.budget, goal(row, spreads.budget / 4));
+          reaching(level, waited),
+          older(row, level),
+          waited,
+          spreads.budget,
+          goal(row, spreads.budget / 4));
     }
     if (alone) {
       spreads.measure(level, row.index, size);
@@ -402,10 +412,13 @@ final class Relinearisation {
       patience = patienceBefore;
       estimates.undo();
       spreads.undo();
- past.undo();
+      past.undo();
       throw outside >= 0 && solution.converged()
           ? Warnings.excluded(row.time, name(outside))
-          : Warnings.unsolved(row.time, solution.status(), Warnings.withRootAdvice(solution.cause(), solver.lineariser.dynamics));
+          : Warnings.unsolved(
+              row.time,
+              solution.status(),
+              Warnings.withRootAdvice(solution.cause(), solver.lineariser.dynamics));
     }
     if (!solution.converged()) {
       warnings.stalled(row.time, solution.status(), solver);

@@ -1,7 +1,7 @@
 package org.mortensen.internal.solver.sequential;
 
-import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.path.Covariance;
+import org.mortensen.internal.solver.path.Stage;
 
 /**
  * The next term of Taylor's series for the gradient of V in the estimated parameters, which old

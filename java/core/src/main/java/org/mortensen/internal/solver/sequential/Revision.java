@@ -50,7 +50,8 @@ final class Revision {
    * @param older that of the rows before the window
    * @param waiting the rows that went out during the wait, and the change found at its end
    */
-  Rest revise(Stage[] window, boolean chained, Remainder older, Rest waiting, double budget, Goal goal) {
+  Rest revise(
+      Stage[] window, boolean chained, Remainder older, Rest waiting, double budget, Goal goal) {
     ErrorScale scale = goal.scale();
     double largest = SAME_MINIMUM * scale.largest(waiting.error, Stage.last(window).state());
     Rest rest = waiting;

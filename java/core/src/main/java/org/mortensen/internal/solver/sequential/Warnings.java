@@ -1,16 +1,16 @@
 package org.mortensen.internal.solver.sequential;
 
-import org.mortensen.internal.solver.transition.Limits;
-import org.mortensen.internal.solver.transition.Dynamics;
-import org.mortensen.internal.solver.path.PathSolver;
-import org.mortensen.internal.solver.path.Bounds;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.mortensen.internal.solver.path.Bounds;
+import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.sample.Status;
+import org.mortensen.internal.solver.transition.Dynamics;
+import org.mortensen.internal.solver.transition.Limits;
 import org.mortensen.run.NoSolutionException;
 
 /** What went wrong on the way, in words. A stream of any length gives only a few sentences. */
@@ -23,7 +23,7 @@ final class Warnings {
   private boolean stalled;
   private boolean cornered;
   private boolean fronted;
- private boolean margined;
+  private boolean margined;
   private boolean retreated;
 
   /** Hands over the sentences that are new since the last call. */
@@ -132,9 +132,13 @@ final class Warnings {
               + ", and perhaps later, "
               + status.cause()
               + ", so the estimate and its std are approximate. "
-              + withRootAdvice(Optional.empty(), solver.lineariser.dynamics).map(text -> text + ".").orElse(solver.hasCorners ? "The best path may lie on many corners of the model at once, or on a jump. Then"
-                      + " round them, as sqrt(x^2 + 1e-6) does for abs(x)."
-                  : "Check whether the model can explain the readings there."));
+              + withRootAdvice(Optional.empty(), solver.lineariser.dynamics)
+                  .map(text -> text + ".")
+                  .orElse(
+                      solver.hasCorners
+                          ? "The best path may lie on many corners of the model at once, or on a jump. Then"
+                              + " round them, as sqrt(x^2 + 1e-6) does for abs(x)."
+                          : "Check whether the model can explain the readings there."));
     }
   }
 

@@ -41,12 +41,13 @@ public final class Dynamics {
   public final boolean hasCorners;
 
   public final int n;
+
   /** How many of the states come before the estimated parameters, which are constant. */
   public final int moving;
 
   public final int lanes;
   public final Dense dense;
- public final Limits limits;
+  public final Limits limits;
 
   /** The entries of the Jacobian that make A, and those of the Hessian that make S. */
   final int[] drift;
@@ -74,18 +75,17 @@ public final class Dynamics {
   final int[] targets;
 
   private @Nullable Elimination elimination;
- 
 
   public Dynamics(Model model, boolean continuous) {
     this.model = model;
     this.continuous = continuous;
     n = model.states();
     moving = n - model.variables().estimatedParameters();
- dense = Dense.tuned(n);
+    dense = Dense.tuned(n);
     BitSet first = new BitSet();
     first.set(0, n);
     rates = model.restrictedTo(first);
-    
+
     lanes = Math.max(2, Math.min(MOST_LANES, MOST_SLOTS / rates.program(Order.HESSIAN).slots()));
     SparsityPattern j = rates.jacobianPattern();
     SparsityPattern h = rates.hessianPattern();
@@ -200,8 +200,6 @@ public final class Dynamics {
     Arrays.setAll(rows, i -> new BitSet());
     return rows;
   }
-
-  
 
   /** Returns the order in which an implicit step eliminates the states. */
   synchronized Elimination elimination() {

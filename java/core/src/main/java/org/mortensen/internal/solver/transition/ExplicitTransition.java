@@ -161,7 +161,11 @@ final class ExplicitTransition {
         hamiltonian.locate(
             lane, crossings[lane].step(), tableau, crossings[lane].state(), tableau.nodes[s]);
       }
-      hamiltonian.evaluate(order, count, z, slopes, s * 2 * n * count);
+      if (order == Order.JACOBIAN && !keepMatrices) {
+        hamiltonian.evaluateRates(count, z, slopes, s * 2 * n * count);
+      } else {
+        hamiltonian.evaluate(order, count, z, slopes, s * 2 * n * count);
+      }
       double weight = tableau.weights[tableau.stages][s];
       for (int lane = 0; lane < count; lane++) {
         costs[lane] += lengths[lane] * weight * hamiltonian.costRates[lane];

@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.model.Evaluator;
+import org.mortensen.internal.model.Evaluator.Adjoint;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
 import org.mortensen.internal.model.Spreads;
@@ -42,6 +43,7 @@ final class Hamiltonian {
   private final double[][] jacobian;
   private final Entries drift;
   private final Entries forcing;
+  private final Entries covariance;
   private final int m;
   private final double[] inputs;
   private final double[] disturbances;
@@ -57,6 +59,8 @@ final class Hamiltonian {
 
   private final double[][] std;
   private final double[] outputCurvature;
+  private @Nullable Adjoint adjoint;
+  private boolean adjointSought;
   private Order order = Order.VALUES;
   private int count;
 
@@ -72,6 +76,7 @@ final class Hamiltonian {
     jacobian = evaluator.jacobian();
     drift = entries(0, n);
     forcing = entries(n, Integer.MAX_VALUE);
+    covariance = covariance(dynamics.covariances, lanes);
     m = dynamics.model.disturbances();
     inputs = new double[evaluator.inputs().length];
     disturbances = new double[lanes * m];
@@ -84,6 +89,17 @@ final class Hamiltonian {
     readings = new double[lanes][dynamics.model.outputs()];
     outputCurvature = new double[misfit == null ? 0 : misfit.outputs.curvaturePattern.size()];
     costRates = new double[lanes];
+  }
+
+  private static Entries covariance(Correlations.Pair[] pairs, int lanes) {
+    double[][] values = new double[pairs.length][lanes];
+    for (int k = 0; k < pairs.length; k++) {
+      Arrays.fill(values[k], pairs[k].coefficient());
+    }
+    return new Entries(
+        values,
+        Arrays.stream(pairs).mapToInt(Correlations.Pair::first).toArray(),
+        Arrays.stream(pairs).mapToInt(Correlations.Pair::second).toArray());
   }
 
   /** Returns the part of the rates' Jacobian in a range of columns. */
@@ -142,29 +158,64 @@ final class Hamiltonian {
    *     and Gauss-Newton's matrix, and HESSIAN the full one.
    */
   void evaluate(Order order, int count, double[] z, double[] rates, int at) {
+    evaluate(order, null, count, z, rates, at);
+  }
+
+  /** Does the same where no matrix is wanted. */
+  void evaluateRates(int count, double[] z, double[] rates, int at) {
+    if (!adjointSought) {
+      adjointSought = true;
+      adjoint = evaluator.adjoint(n).orElse(null);
+    }
+    evaluate(Order.JACOBIAN, adjoint, count, z, rates, at);
+  }
+
+  private void evaluate(
+      Order order, @Nullable Adjoint reverse, int count, double[] z, double[] rates, int at) {
     this.order = order;
     this.count = count;
     scatter(z, 0, evaluator.point(), 0, n);
-    if (!dynamics.additive) {
-      loadDisturbances(z);
-    }
-    if (order == Order.HESSIAN) {
+    if (order == Order.HESSIAN || reverse != null) {
       scatter(z, n, evaluator.weights(), 0, n);
     }
-    evaluator.evaluate(order, count);
-    double[][] values = evaluator.values();
-    for (int i = 0; i < n; i++) {
-      copy(values[i], 0, rates, at + i * count);
+    if (!dynamics.additive) {
+      loadDisturbances(z, reverse);
     }
-    Arrays.fill(rates, at + n * count, at + 2 * n * count, 0);
+    run(order, reverse);
+    gather(evaluator.values(), rates, at);
+    int costates = at + n * count;
+    if (reverse != null) {
+      gather(reverse.gradient(), rates, costates);
+      for (int k = costates; k < costates + n * count; k++) {
+        rates[k] = -rates[k];
+      }
+    } else {
+      Arrays.fill(rates, costates, costates + n * count, 0);
+    }
     Arrays.fill(costRates, 0, count, 0);
     if (order != Order.VALUES) {
-      kernels.addLaneProducts(
-          count, -1, drift.values, drift.rows, z, n * count, drift.columns, rates, at + n * count);
+      if (reverse == null) {
+        kernels.addLaneProducts(
+            count, -1, drift.values, drift.rows, z, n * count, drift.columns, rates, costates);
+      }
       disturb(z, rates, at);
     }
     if (misfit != null) {
-      pullByReadings(misfit, z, rates, at + n * count);
+      pullByReadings(misfit, z, rates, costates);
+    }
+  }
+
+  private void run(Order order, @Nullable Adjoint reverse) {
+    if (reverse == null) {
+      evaluator.evaluate(order, count);
+    } else {
+      reverse.evaluation().accept(count);
+    }
+  }
+
+  private void gather(double[][] from, double[] to, int at) {
+    for (int i = 0; i < n; i++) {
+      copy(from[i], 0, to, at + i * count);
     }
   }
 
@@ -183,11 +234,11 @@ final class Hamiltonian {
   }
 
   /** Where F depends on the state, A and S depend on v, so v must be found first. */
-  private void loadDisturbances(double[] z) {
+  private void loadDisturbances(double[] z, @Nullable Adjoint reverse) {
     Arrays.fill(disturbances, 0);
     scatter(disturbances, 0, evaluator.point(), n, m);
     if (order != Order.VALUES) {
-      evaluator.evaluate(Order.JACOBIAN, count);
+      run(Order.JACOBIAN, reverse);
       chooseDisturbances(z);
       scatter(disturbances, 0, evaluator.point(), n, m);
     }
@@ -197,17 +248,24 @@ final class Hamiltonian {
   private void chooseDisturbances(double[] z) {
     Arrays.fill(gradients, 0, m * count, 0);
     Arrays.fill(disturbances, 0, m * count, 0);
-    Arrays.fill(costRates, 0, count, 0);
     kernels.addLaneProducts(
         count, 1, forcing.values, forcing.rows, z, n * count, forcing.columns, gradients, 0);
-    for (Correlations.Pair q : dynamics.covariances) {
-      int to = q.first() * count;
-      int from = q.second() * count;
-      for (int lane = 0; lane < count; lane++) {
-        double part = q.coefficient() * gradients[from + lane];
-        disturbances[to + lane] += part;
-        costRates[lane] += 0.5 * part * gradients[to + lane];
+    kernels.addLaneProducts(
+        count,
+        1,
+        covariance.values,
+        covariance.columns,
+        gradients,
+        0,
+        covariance.rows,
+        disturbances,
+        0);
+    for (int lane = 0; lane < count; lane++) {
+      double sum = 0;
+      for (int k = lane; k < m * count; k += count) {
+        sum += disturbances[k] * gradients[k];
       }
+      costRates[lane] = sum / 2;
     }
   }
 

@@ -1,8 +1,8 @@
 package org.mortensen.internal.solver.transition;
 
+import java.util.Arrays;
 import java.util.Optional;
 import org.mortensen.internal.model.Correlations;
-import java.util.Arrays;
 import org.mortensen.internal.model.Evaluator;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;

@@ -49,7 +49,8 @@ final class Scattering {
     for (int i = m; i < n; i++) {
       flow[i * n + i] = 1;
     }
-    kernels.multiplyAdd(n - m, m, m, -1, psi, (n + m) * row + n, row, 1, inverse, 0, m, flow, m * n, n);
+    kernels.multiplyAdd(
+        n - m, m, m, -1, psi, (n + m) * row + n, row, 1, inverse, 0, m, flow, m * n, n);
     double[] gramian = new double[n * n];
     kernels.multiplyAdd(m, m, m, 1, psi, n, row, 1, inverse, 0, m, gramian, 0, n);
     whole.symmetrise(gramian);

@@ -10,7 +10,6 @@ final class Sensitivity {
   /** The columns of Psi that go through the stages together, so that they stay in the cache. */
   private static final int PANEL = 40;
 
-  
   private final SparseSquare pattern;
   private final int size;
   private final Combiner combiner;
@@ -21,7 +20,7 @@ final class Sensitivity {
   private double[] slopes = new double[0];
 
   Sensitivity(Dynamics dynamics) {
-    
+
     pattern = dynamics.matrix;
     size = 2 * dynamics.n;
     combiner = new Combiner(dynamics.dense.kernels);

@@ -100,7 +100,7 @@ public final class Step {
     return fraction >= 1 ? interval.end() : interval.start() + fraction * interval.length();
   }
 
-  boolean isRestart() {
+  public boolean isRestart() {
     return interval.kind() == Interval.Kind.RESTART;
   }
 

@@ -29,7 +29,14 @@ import org.mortensen.internal.support.unroll.Term;
  * @param pathEnd sums a field's slopes into the step's end
  * @param sensitivityEnd does so for the two columns
  */
-record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Loop sensitivity, Loop pathEnd, Loop sensitivityEnd) {
+record UnrolledCode(
+    Loop undisturbed,
+    Loop path,
+    Loop gaussNewton,
+    Loop full,
+    Loop sensitivity,
+    Loop pathEnd,
+    Loop sensitivityEnd) {
   /** The columns of Psi that share a pass over the matrix. */
   static final int COLUMNS = 2;
 
@@ -72,7 +79,9 @@ record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Lo
                     UnrolledField.write(dynamics, Order.JACOBIAN, false).orElse(full),
                     UnrolledField.write(dynamics, Order.JACOBIAN, true).orElseThrow(),
                     full,
-                    sensitivity.orElseThrow(), end(dynamics, 1), end(dynamics, COLUMNS)));
+                    sensitivity.orElseThrow(),
+                    end(dynamics, 1),
+                    end(dynamics, COLUMNS)));
   }
 
   private static Loop end(Dynamics dynamics, int columns) {
@@ -107,7 +116,9 @@ record UnrolledCode(Loop undisturbed, Loop path, Loop gaussNewton, Loop full, Lo
     }
     Code.Row slope = code.node(code.table(SLOPES), 0);
     for (int i = 0; i < products.length; i++) {
-      if (i / COLUMNS < dynamics.moving || i / COLUMNS >= n) { code.store(slope, i, products[i]); }
+      if (i / COLUMNS < dynamics.moving || i / COLUMNS >= n) {
+        code.store(slope, i, products[i]);
+      }
     }
     return code.finish(Term.ZERO);
   }

@@ -1,11 +1,11 @@
 package org.mortensen.internal.solver.transition;
 
-import java.util.function.IntPredicate;
 import static org.mortensen.internal.support.unroll.Term.ZERO;
 
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.model.Inlined;
 import org.mortensen.internal.model.Model;
@@ -39,7 +39,7 @@ final class UnrolledField {
   static final int START = 0;
   static final int WEIGHTS = 1;
   static final int LEVELS = 2;
- static final int END = 3;
+  static final int END = 3;
 
   private final Dynamics dynamics;
   private final int n;

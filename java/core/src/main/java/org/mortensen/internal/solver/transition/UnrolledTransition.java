@@ -1,8 +1,8 @@
 package org.mortensen.internal.solver.transition;
 
-import static org.mortensen.internal.solver.transition.UnrolledField.END;
 import static org.mortensen.internal.solver.transition.UnrolledCode.COLUMNS;
 import static org.mortensen.internal.solver.transition.UnrolledField.ARGUMENTS;
+import static org.mortensen.internal.solver.transition.UnrolledField.END;
 import static org.mortensen.internal.solver.transition.UnrolledField.LEVELS;
 import static org.mortensen.internal.solver.transition.UnrolledField.MATRICES;
 import static org.mortensen.internal.solver.transition.UnrolledField.SIGNALS;
@@ -43,7 +43,7 @@ final class UnrolledTransition {
         levels,
         k -> k < m ? dynamics.covariances[k].coefficient() : 1 / variables.outputStd()[k - m]);
     tables[ARGUMENTS] = new double[END + 1][];
- tables[ARGUMENTS][END] = sum;
+    tables[ARGUMENTS][END] = sum;
     tables[ARGUMENTS][START] = start;
     tables[ARGUMENTS][LEVELS] = levels;
   }

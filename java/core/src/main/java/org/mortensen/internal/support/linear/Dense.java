@@ -1,7 +1,7 @@
 package org.mortensen.internal.support.linear;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.simd.DenseKernels;
 
 /** Products of n by n matrices, stored row by row. Results must not overlap the arguments. */
@@ -46,28 +46,28 @@ public final class Dense {
 
   /** Adds alpha A x to y. */
   public void addProduct(double alpha, double[] a, double[] x, double[] y) {
- if (unrolled != null) {
- unrolled.product.run(alpha, a, x, y);
- return;
- }
+    if (unrolled != null) {
+      unrolled.product.run(alpha, a, x, y);
+      return;
+    }
     kernels.multiplyVector(n, n, alpha, a, 0, n, x, 0, y, 0);
   }
 
   /** Adds alpha A' x to y. */
   public void addTransposedProduct(double alpha, double[] a, double[] x, double[] y) {
- if (unrolled != null) {
- unrolled.transposedProduct.run(alpha, a, x, y);
- return;
- }
+    if (unrolled != null) {
+      unrolled.transposedProduct.run(alpha, a, x, y);
+      return;
+    }
     kernels.multiplyAdd(1, n, n, alpha, x, 0, 0, 1, a, 0, n, y, 0, n);
   }
 
   /** Adds U x to y, for an upper triangular U. */
   public void addUpperProduct(double[] u, double[] x, double[] y) {
- if (unrolled != null) {
- unrolled.upperProduct.run(1, u, x, y);
- return;
- }
+    if (unrolled != null) {
+      unrolled.upperProduct.run(1, u, x, y);
+      return;
+    }
     for (int i = 0; i < n; i += STRIP) {
       kernels.multiplyVector(Math.min(STRIP, n - i), n - i, 1, u, i * n + i, n, x, i, y, i);
     }
@@ -75,10 +75,10 @@ public final class Dense {
 
   /** Adds U' x to y, for an upper triangular U. */
   public void addUpperTransposedProduct(double[] u, double[] x, double[] y) {
- if (unrolled != null) {
- unrolled.upperTransposedProduct.run(1, u, x, y);
- return;
- }
+    if (unrolled != null) {
+      unrolled.upperTransposedProduct.run(1, u, x, y);
+      return;
+    }
     for (int i = 0; i < n; i += STRIP) {
       kernels.multiplyAdd(
           1, n - i, Math.min(STRIP, n - i), 1, x, i, 0, 1, u, i * n + i, n, y, i, n);
@@ -87,10 +87,10 @@ public final class Dense {
 
   /** Sets C to U B, for an upper triangular U. */
   public void upperTimes(double[] u, double[] b, double[] c) {
- if (unrolled != null) {
- unrolled.upperTimes.run(1, u, b, c);
- return;
- }
+    if (unrolled != null) {
+      unrolled.upperTimes.run(1, u, b, c);
+      return;
+    }
     Arrays.fill(c, 0);
     for (int i = 0; i < n; i += panel) {
       int rows = Math.min(panel, n - i);
@@ -100,10 +100,10 @@ public final class Dense {
 
   /** Adds the upper triangle of A' B to C, and perhaps some entries just below it. */
   public void addUpperGram(double[] a, double[] b, double[] c) {
- if (unrolled != null) {
- unrolled.upperGram.run(1, a, b, c);
- return;
- }
+    if (unrolled != null) {
+      unrolled.upperGram.run(1, a, b, c);
+      return;
+    }
     for (int i = 0; i < n; i += panel) {
       int rows = Math.min(panel, n - i);
       kernels.multiplyAdd(rows, n - i, n, 1, a, i, 1, n, b, i, n, c, i * n + i, n);
@@ -115,10 +115,10 @@ public final class Dense {
    * The two workspaces are overwritten.
    */
   public void lowerCongruence(double[] u, double[] s, double[] c, double[] work, double[] more) {
- if (unrolled != null) {
- unrolled.lowerCongruence.run(1, u, s, c);
- return;
- }
+    if (unrolled != null) {
+      unrolled.lowerCongruence.run(1, u, s, c);
+      return;
+    }
     upperTimes(u, s, work);
     transpose(work, more);
     Arrays.fill(c, 0);

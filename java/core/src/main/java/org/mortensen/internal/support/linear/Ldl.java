@@ -13,22 +13,22 @@ public final class Ldl {
   private final int n;
   private final int panel;
   private final DenseKernels kernels;
- private final @Nullable UnrolledDense unrolled;
+  private final @Nullable UnrolledDense unrolled;
 
   public Ldl(Dense dense) {
     this.dense = dense;
     n = dense.n;
     panel = dense.panel;
     kernels = dense.kernels;
- unrolled = dense.unrolled;
+    unrolled = dense.unrolled;
   }
 
   /** Finds an upper R from the upper triangle of A, which is overwritten. R must hold zeros. */
   public void factorUpper(double[] a, double[] r, double[] d) {
- if (unrolled != null) {
- unrolled.factorUpper.run(1, a, r, d);
- return;
- }
+    if (unrolled != null) {
+      unrolled.factorUpper.run(1, a, r, d);
+      return;
+    }
     for (int first = 0; first < n; first += panel) {
       int rows = Math.min(panel, n - first);
       int width = n - first;
@@ -45,13 +45,14 @@ public final class Ldl {
   }
 
   /**
-   * Finds a lower R from the lower triangle of A, which is overwritten. R must hold zeros. Its pivots are those of {@link #pivot}.
+   * Finds a lower R from the lower triangle of A, which is overwritten. R must hold zeros. Its
+   * pivots are those of {@link #pivot}.
    */
   public void factorLower(double[] a, double[] r, double[] d) {
- if (unrolled != null) {
- unrolled.factorLower.run(1, a, r, d);
- return;
- }
+    if (unrolled != null) {
+      unrolled.factorLower.run(1, a, r, d);
+      return;
+    }
     for (int i = 0; i < n; i++) {
       d[i] = a[i * n + i];
     }
@@ -93,10 +94,10 @@ public final class Ldl {
 
   /** Overwrites an upper triangular U with the solution X of R' X = U, for a unit lower R. */
   public void divideUpper(double[] lower, double[] u) {
- if (unrolled != null) {
- unrolled.divideUpper.run(1, lower, u, u);
- return;
- }
+    if (unrolled != null) {
+      unrolled.divideUpper.run(1, lower, u, u);
+      return;
+    }
     for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
       int end = Math.min(n, first + panel);
       kernels.multiplyAdd(

@@ -14,8 +14,8 @@ import org.mortensen.internal.support.unroll.Routine;
 import org.mortensen.internal.support.unroll.Term;
 
 /**
- * The operations of {@link Dense} and {@link Ldl} that a path repeats at each node, as straight-line
- * code for one small size. There a loop costs several times its work.
+ * The operations of {@link Dense} and {@link Ldl} that a path repeats at each node, as
+ * straight-line code for one small size. There a loop costs several times its work.
  */
 final class UnrolledDense {
   /** The congruence of one more would be too long for HotSpot to compile. */

@@ -16,6 +16,7 @@ public final class Code {
   public static final Row A = new Row(3);
   public static final Row B = new Row(4);
   public static final Row C = new Row(5);
+
   /** HotSpot interprets a longer method for ever. */
   private static final int MAX_BYTES = 7900;
 

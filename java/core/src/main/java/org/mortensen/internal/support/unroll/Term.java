@@ -1,8 +1,8 @@
 package org.mortensen.internal.support.unroll;
 
-import org.objectweb.asm.Type;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 
 /** A formula of type double. It is computed anew wherever it is used; see {@link Code#keep}. */
 public interface Term {

@@ -34,11 +34,13 @@ class PastTest {
   private final PathSolver solver =
       new PathSolver(new Dynamics(CURVE.model(), false), 1, Execution.silent());
   private final Effort effort = Effort.estimating(1e-7, solver.lineariser.dynamics);
-  private final Tracker tracker = new Tracker(solver, effort, 1L << 30, one -> Tracker.Client.STREAM);
+  private final Tracker tracker =
+      new Tracker(solver, effort, 1L << 30, one -> Tracker.Client.STREAM);
 
   PastTest() {
     Random random = new Random(1);
-    Arrays.setAll(rows, k -> new double[] {k * STEP, 1.5 + 1.5 * k * STEP + 0.1 * random.nextGaussian()});
+    Arrays.setAll(
+        rows, k -> new double[] {k * STEP, 1.5 + 1.5 * k * STEP + 0.1 * random.nextGaussian()});
     Timeline timeline = new Timeline(CURVE.model(), Runs.record(CURVE, rows));
     for (int k = 0; k < ROWS; k++) {
       tracker.advance(timeline.leg(k), k == ROWS - 1);
