@@ -221,7 +221,7 @@ public final class GuidedValue implements ValueSource {
     Lead lead = guide.at(record.end());
     Stage[] whole = lead.trail().since(lead.trail().upTo(Double.NEGATIVE_INFINITY));
     double wanted = tolerance / SHARE;
-    PathQueries.Smoothed found = lead.queries(solver, wanted).smooth(whole, wanted);
+    PathQueries.Smoothed found = lead.queries(solver, wanted).smooth(whole, wanted, false);
     if (!found.solution().converged()) {
       throw Warnings.unsmoothed(found.solution().status(), found.solution().cause());
     }

@@ -91,13 +91,13 @@ final class PathQueries {
    * Solves with a free end, and refines until the path is within the tolerance.
    *
    * @param std the relative error that old factors may leave in its std
+   * @param fresh whether the window's own factors are that good
    */
-  Smoothed smooth(Stage[] window, double std) {
-    Goal goal = new Goal(null, scale, goal(null, false).tolerance(), patience, std / 4);
+  Smoothed smooth(Stage[] window, double std, boolean fresh) {
+    double factors = fresh ? Double.POSITIVE_INFINITY : std / 4;
+    Goal goal = new Goal(null, scale, goal(null, false).tolerance(), patience, factors);
     Stage[] start = window.clone();
-    // The rows may have been followed on factors far older than that.
-    boolean renewed =
-        solver.lineariser.evaluate(start, scale) && solver.lineariser.factor(start, true, scale);
+    boolean renewed = !fresh && solver.lineariser.evaluate(start, scale) && solver.lineariser.factor(start, true, scale);
     Solution solution = refiner.solve(renewed ? start : window, goal, local);
     for (int round = 0; solution.converged(); round++) {
       Stage[] solved = solution.window();

@@ -187,8 +187,10 @@ final class RecordPass implements SequentialResult {
   @Override
   public Trajectory smoothed() {
     if (smoothed == null) {
+      // A pass that keeps the std has factored the whole path at its last row.
+      boolean fresh = effort.std() < Double.POSITIVE_INFINITY && !obstructed();
       PathQueries.Smoothed found =
-          queries(effort.path()).smooth(tracker.path.from(0), effort.matrices());
+          queries(effort.path()).smooth(tracker.path.from(0), effort.matrices(), fresh);
       Solution solution = found.solution();
       if (solution.status() == Status.NOT_FINITE
           || (!solution.converged() && effort.patience() < 1)) {

@@ -192,10 +192,14 @@ final class Tracker {
     return Point.between(dynamics.model.variables().mean(), new double[dynamics.n]);
   }
 
-  /** A stage holds six matrices, about twenty vectors, and the headers of thirty objects. */
+  /**
+   * A stage holds six matrices, about twenty vectors, the headers of thirty objects, and the signals
+   * at up to eighteen times.
+   */
   private static long stageBytes(Dynamics dynamics) {
     long n = dynamics.n;
-    return 8 * (6 * n * n + 16 * n + 6L * dynamics.model.outputs()) + 900;
+    long signals = dynamics.isForced ? 18 * (4L + dynamics.model.inputs()) : 0;
+    return 8 * (6 * n * n + 16 * n + 6L * dynamics.model.outputs() + signals) + 900;
   }
 
   /**

@@ -66,7 +66,9 @@ public final class Dynamics {
   final boolean additive;
 
   /** Whether the equations of a path depend on the time, or on signals. */
-  final boolean isForced;
+  public final boolean isForced;
+
+ final boolean readsTime;
 
   private final boolean nonlinear;
   final SparseSquare matrix;
@@ -102,7 +104,8 @@ public final class Dynamics {
     mixed = byDisturbance(h);
     additive = curvature.length == h.size();
     nonlinear = h.size() > 0;
-    isForced = continuous || model.inputs() > 0 || rates.program(Order.VALUES).readsTime();
+    readsTime = continuous || rates.program(Order.VALUES).readsTime();
+ isForced = readsTime || model.inputs() > 0;
     limits = Limits.of(this);
     hasCorners = (continuous ? model : rates).hasCornersWithin(limits.min(), limits.max());
     List<int[]> places = places();

@@ -12,7 +12,7 @@ public final class Step {
   private final double leeway;
   private final double @Nullable [] checkedAt;
 
-  /** Continuous signals cost more than a small model does, so those of each scheme are kept. */
+  /** Signals cost more than a small model does, so those of each scheme are kept. */
   private @Nullable StageSignals pathSignals;
 
   private @Nullable StageSignals matrixSignals;
@@ -129,10 +129,8 @@ public final class Step {
       return known;
     }
     StageSignals found = StageSignals.of(this, tableau, dynamics);
-    if (dynamics.continuous) {
-      pathSignals = ofPath ? found : pathSignals;
-      matrixSignals = ofPath ? matrixSignals : found;
-    }
+    pathSignals = ofPath ? found : pathSignals;
+ matrixSignals = ofPath ? matrixSignals : found;
     return found;
   }
 
