@@ -76,37 +76,47 @@ class Result:
 
     def __init__(self, found: Java) -> None:
         self._found = found
+        self._read: dict[str, pd.DataFrame] = {}
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each CSV file of the command, indexed by `t`, by its name without the ending."""
+        return {name: self._table(name) for name in self._names}
+
+    @cached_property
+    def _names(self) -> list[str]:
         with translated():
-            return {
-                str(name).removesuffix(".csv"): _table.from_file(
-                    str(self._found.table(name)), self.states
-                )
-                for name in self._found.tables()
-            }
+            return [str(name).removesuffix(".csv") for name in self._found.tables()]
+
+    def _table(self, name: str) -> pd.DataFrame:
+        if name not in self._read:
+            with translated():
+                text = str(self._found.table(f"{name}.csv"))
+            self._read[name] = _table.from_file(text, self.states)
+        return self._read[name]
+
+    def _optional(self, name: str) -> pd.DataFrame | None:
+        return self._table(name) if name in self._names else None
 
     @property
     def estimate(self) -> pd.DataFrame:
         """Each state and its ``std(state)``, given the data up to each time."""
-        return self.tables["estimate"]
+        return self._table("estimate")
 
     @property
     def smoothed(self) -> pd.DataFrame | None:
         """The best path given all the data, unless it was skipped or a warning says why not."""
-        return self.tables.get("smoothed")
+        return self._optional("smoothed")
 
     @property
     def smoothed_std(self) -> pd.DataFrame | None:
         """The ``std(state)`` of that path."""
-        return self.tables.get("smoothed-std")
+        return self._optional("smoothed-std")
 
     @property
     def forecast(self) -> pd.DataFrame | None:
         """The estimate from the last row on, if the problem sets ``time.forecast``."""
-        return self.tables.get("forecast")
+        return self._optional("forecast")
 
     @cached_property
     def truth(self) -> pd.DataFrame | None:

@@ -42,6 +42,11 @@ final class RememberedSource implements ValueSource {
   }
 
   @Override
+  public double[] jumps() {
+    return source.jumps();
+  }
+
+  @Override
   public Trajectory sketch() {
     return source.sketch();
   }

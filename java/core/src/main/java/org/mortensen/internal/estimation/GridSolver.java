@@ -2,6 +2,7 @@ package org.mortensen.internal.estimation;
 
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.sampling.OpenLoopSource;
@@ -15,19 +16,39 @@ import org.mortensen.internal.solver.sequential.Evidence;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.NoSolutionException;
 
-/**
- * The exact value function of a smooth continuous record, by BDF4 open-loop solves.
- *
- * @param cpu solves what is no part of the result, so that it stays out of the store
- * @param survey knows the rivals and the smoothed path's std
- */
-record GridSolver(
-    OpenLoopSource source,
-    Sampler cpu,
-    GuidedSolver survey,
-    Measurements record,
-    Execution execution)
-    implements ExactSolver {
+/** The exact value function of a smooth continuous record, by BDF4 open-loop solves. */
+final class GridSolver implements ExactSolver {
+  private final OpenLoopSource source;
+  private final Sampler cpu;
+  private final GuidedSolver survey;
+  private final Measurements record;
+  private final Execution execution;
+  private @Nullable Sample last;
+
+  /**
+   * Takes the samples' source.
+   *
+   * @param cpu solves what is no part of the result, so that it stays out of the store
+   * @param survey knows the rivals and the smoothed path's std
+   */
+  GridSolver(
+      OpenLoopSource source,
+      Sampler cpu,
+      GuidedSolver survey,
+      Measurements record,
+      Execution execution) {
+    this.source = source;
+    this.cpu = cpu;
+    this.survey = survey;
+    this.record = record;
+    this.execution = execution;
+  }
+
+  @Override
+  public OpenLoopSource source() {
+    return source;
+  }
+
   @Override
   public Filtered minimisers() {
     return Minimisers.of(source, source.states(), record, execution);
@@ -61,7 +82,8 @@ record GridSolver(
 
   private Sample last() {
     List<SamplePoint> end = List.of(new SamplePoint(record.end(), Endpoint.free()));
-    return source.through(cpu, Solver.NEWTON).sample(end).get(0);
+    last = last == null ? source.through(cpu, Solver.NEWTON).sample(end).get(0) : last;
+    return last;
   }
 
   @Override

@@ -28,7 +28,8 @@ final class GuidedSolver implements ExactSolver {
   private final GuidedValue.Care care;
   private final Execution execution;
   private @Nullable GuidedValue source;
-  private @Nullable GuidedValue confirmed;
+  private boolean confirmed;
+  private @Nullable Sample last;
   private @Nullable NoSolutionException failure;
 
   GuidedSolver(
@@ -46,8 +47,9 @@ final class GuidedSolver implements ExactSolver {
 
   @Override
   public GuidedValue source() {
-    confirmed = confirmed == null ? guided().confirmed() : confirmed;
-    return confirmed;
+    source = confirmed ? guided() : guided().confirmed();
+    confirmed = true;
+    return source;
   }
 
   /** Returns whether the lowest minimum is ever not the one that starts at the prior. */
@@ -108,7 +110,10 @@ final class GuidedSolver implements ExactSolver {
   }
 
   private Sample last() {
-    return guided().sample(List.of(new SamplePoint(record.end(), Endpoint.free()))).get(0);
+    if (last == null) {
+      last = guided().sample(List.of(new SamplePoint(record.end(), Endpoint.free()))).get(0);
+    }
+    return last;
   }
 
   @Override

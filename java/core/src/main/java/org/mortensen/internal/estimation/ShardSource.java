@@ -31,6 +31,11 @@ record ShardSource(OpenLoopSource stored, Shard shard) implements ValueSource {
   }
 
   @Override
+  public double[] jumps() {
+    return stored.jumps();
+  }
+
+  @Override
   public Trajectory sketch() {
     return stored.sketch();
   }

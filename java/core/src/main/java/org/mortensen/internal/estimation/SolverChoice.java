@@ -3,7 +3,9 @@ package org.mortensen.internal.estimation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
@@ -42,6 +44,8 @@ final class SolverChoice {
   private final Execution execution;
   private @Nullable StoredSampler store;
   private @Nullable ExactSolver solver;
+  private @Nullable OpenLoopSource grid;
+  private @Nullable NoSolutionException gridFailure;
   private final GuidedSolver guided;
 
   /** The guide of a run whose samples are BDF4's. */
@@ -99,23 +103,51 @@ final class SolverChoice {
       return guided;
     }
     obstacle = obstacleToGrid().orElse("");
-    if (obstacle.isEmpty()) {
-      var choice = new OpenLoopSource.Options(tolerance, settings.solver(), settings.steps());
-      try {
-        var samples = new OpenLoopSource(model, record, choice, cpu, execution);
-        if (gridAsked() || samples.discretisationError() <= tolerance) {
-          return new GridSolver(
-              samples.through(sampler(), settings.solver()), cpu, survey, record, execution);
-        }
-        obstacle = "BDF4 does not reach the tolerance on it, as happens when a model is stiff";
-      } catch (NoSolutionException failure) {
-        if (gridAsked()) {
-          throw failure;
-        }
-        obstacle = "BDF4 fails on it (" + failure.getMessage() + ")";
+    return obstacle.isEmpty() ? execution.timed("guide", this::gridIfItServes) : guided;
+  }
+
+  /** Its guide and the survey each keep about one core busy, so they are made side by side. */
+  private ExactSolver gridIfItServes() {
+    var choice = new OpenLoopSource.Options(tolerance, settings.solver(), settings.steps());
+    var lower = new AtomicBoolean();
+    execution.forEach(
+        2,
+        task -> {
+          if (task == 0) {
+            lower.set(hasLowerMinimum());
+          } else {
+            followOnGrid(choice);
+          }
+        });
+    if (lower.get() && gridAsked()) {
+      execution.warn(
+          "there is a lower minimum than the one that starts at the prior, which is all that BDF4"
+              + " follows. Remove method.scheme, method.steps and method.solver, or set method.search = false");
+    }
+    OpenLoopSource samples = grid;
+    if (lower.get() && !gridAsked()) {
+      obstacle = "its lowest minimum is not the one that starts at the prior";
+    } else if (samples == null) {
+      NoSolutionException failure = Objects.requireNonNull(gridFailure);
+      if (gridAsked()) {
+        throw failure;
       }
+      obstacle = "BDF4 fails on it (" + failure.getMessage() + ")";
+    } else if (gridAsked() || samples.discretisationError() <= tolerance) {
+      return new GridSolver(
+          samples.through(sampler(), settings.solver()), cpu, survey, record, execution);
+    } else {
+      obstacle = "BDF4 does not reach the tolerance on it, as happens when a model is stiff";
     }
     return guided;
+  }
+
+  private void followOnGrid(OpenLoopSource.Options choice) {
+    try {
+      grid = new OpenLoopSource(model, record, choice, cpu, execution);
+    } catch (NoSolutionException failure) {
+      gridFailure = failure;
+    }
   }
 
   /** Says why the record must be solved row by row, if it must. */
@@ -141,16 +173,7 @@ final class SolverChoice {
     if (!gridAsked() && record.signals().breakpoints().length > 0) {
       return Optional.of("its signals have corners");
     }
-    if (!hasLowerMinimum()) {
-      return Optional.empty();
-    }
-    if (gridAsked()) {
-      execution.warn(
-          "there is a lower minimum than the one that starts at the prior, which is all that BDF4"
-              + " follows. Remove method.scheme, method.steps and method.solver, or set method.search = false");
-      return Optional.empty();
-    }
-    return Optional.of("its lowest minimum is not the one that starts at the prior");
+    return Optional.empty();
   }
 
   private boolean hasLowerMinimum() {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.mortensen.internal.support.linear.Dense;
 
 /**
  * Points in the cube [-1, 1]^n that, with their opposites, form a nearly orthogonal Latin
@@ -52,20 +53,12 @@ public final class OrthogonalDesign {
       double[] vector = vectors[v];
       for (int earlier = 0; earlier < v; earlier++) {
         double[] unit = vectors[earlier];
-        double share = dot(unit, vector);
+        double share = Dense.dot(unit, vector);
         Arrays.setAll(vector, i -> vector[i] - share * unit[i]);
       }
-      double norm = Math.sqrt(dot(vector, vector));
+      double norm = Math.sqrt(Dense.dot(vector, vector));
       Arrays.setAll(vector, i -> vector[i] / norm);
     }
-  }
-
-  private static double dot(double[] one, double[] other) {
-    double sum = 0;
-    for (int i = 0; i < one.length; i++) {
-      sum += one[i] * other[i];
-    }
-    return sum;
   }
 
   /** Gives the entries the increasing magnitudes, and keeps their signs and their order by size. */

@@ -13,11 +13,11 @@ import org.mortensen.internal.record.Trajectory;
 /**
  * The error of an estimate, measured against exact minimisers at some of its output times.
  *
- * <p>It is a stratified sample of the sum that defines the relative L2 error. The output times
- * between two nodes of the fit form a stratum, which one of them stands for. Its place in the
- * stratum varies, because the error of a polynomial has a pattern in each gap and any fixed place
- * could sit on its zeros. The times at which the estimate strays farthest from the samples stand
- * for themselves, so that a short excursion is not missed.
+ * <p>It is a stratified sample of the sum that defines the relative L2 error. The output times in
+ * two neighbouring gaps between the nodes of the fit form a stratum, which one of them stands for.
+ * Its place in the stratum varies, because the error of a polynomial has a pattern in each gap and
+ * any fixed place could sit on its zeros. The times at which the estimate strays farthest from the
+ * samples stand for themselves, so that a short excursion is not missed.
  *
  * @param error the relative L2 error of the states
  * @param stdError the root mean square of the relative errors of the std
@@ -27,7 +27,7 @@ record ErrorCheck(double error, double stdError, double excess, List<Miss> misse
   /** The std may be this many times less accurate than the states. */
   static final double STD_ALLOWANCE = 10;
 
-  private static final int LEAST_STRATA = 32;
+  private static final int LEAST_STRATA = 24;
   private static final int STRAYS = 4;
   private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
 
@@ -62,7 +62,7 @@ record ErrorCheck(double error, double stdError, double excess, List<Miss> misse
     for (int row = 0; row < times.length; row++) {
       int found = Arrays.binarySearch(nodes, times[row]);
       boolean alone = found >= 0 || row == 0 || row == times.length - 1 || strays.contains(row);
-      group[row] = alone ? row : found;
+      group[row] = alone ? row : (found - 1) / 2;
     }
     List<Stratum> strata = new ArrayList<>();
     for (int first = 0, row = 1; row <= times.length; row++) {

@@ -194,6 +194,12 @@ public final class OpenLoopSource implements ValueSource {
     return error;
   }
 
+  /** It follows one minimum. */
+  @Override
+  public double[] jumps() {
+    return new double[0];
+  }
+
   @Override
   public Trajectory sketch() {
     List<Sample> ends = new ArrayList<>(List.of(prior().sample(Endpoint.free())));

@@ -31,6 +31,15 @@ import org.mortensen.run.BadInputException;
 import org.mortensen.testing.Problems;
 
 class PipelineTest {
+  private static final RunOptions PICTURES =
+      new RunOptions(
+          Optional.of(Method.EXACT),
+          OptionalDouble.empty(),
+          RunOptions.BackendChoice.CPU,
+          List.of(),
+          Optional.empty(),
+          true);
+
   @ParameterizedTest
   @ValueSource(strings = {"harmonic", "duffing"})
   void exactAndEkfMatchTheReferences(String name) {
@@ -106,16 +115,8 @@ class PipelineTest {
 
   @Test
   void theContoursOfDuffingsValueFunctionHaveNoHole() {
-    RunOptions pictures =
-        new RunOptions(
-            Optional.of(Method.EXACT),
-            OptionalDouble.empty(),
-            RunOptions.BackendChoice.CPU,
-            List.of(),
-            Optional.empty(),
-            true);
     for (double[] row :
-        estimate(Problems.reference("duffing"), pictures).slice().orElseThrow().values()) {
+        estimate(Problems.reference("duffing"), PICTURES).slice().orElseThrow().values()) {
       assertThat(Arrays.stream(row)).allMatch(Double::isFinite);
     }
   }
@@ -143,16 +144,8 @@ class PipelineTest {
 
   @Test
   void theSliceOfALinearModelIsTheKalmanFiltersQuadratic() {
-    var options =
-        new RunOptions(
-            Optional.of(Method.EXACT),
-            OptionalDouble.empty(),
-            RunOptions.BackendChoice.CPU,
-            List.of(),
-            Optional.empty(),
-            true);
     ValueSlice slice =
-        estimate(Problems.reference("harmonic", "time.points=3", "time.end=4"), options)
+        estimate(Problems.reference("harmonic", "time.points=3", "time.end=4"), PICTURES)
             .slice()
             .orElseThrow();
     double[] p = slice.ekf().orElseThrow().covariance();

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -12,11 +11,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.mortensen.internal.fit.HyperbolicCross;
 import org.mortensen.internal.fit.Piece;
-import org.mortensen.internal.record.Trajectory;
-import org.mortensen.internal.solver.sample.Sample;
-import org.mortensen.internal.solver.sample.SamplePoint;
-import org.mortensen.internal.solver.sample.Status;
-import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
 
@@ -120,14 +114,14 @@ class GivenSizesTest {
   @Test
   void reportsFailedSamples() {
     Observed fixed = Observed.paper("harmonic");
-    Faulty oneInFifty = new Faulty(fixed.source(), 50, new ArrayList<>());
+    Spy oneInFifty = new Spy(fixed.source(), (point, place) -> place % 50 == 49);
     assertThat(fixed.observer(oneInFifty).equation().samples()).isEqualTo(147);
     assertThat(fixed.execution.warnings())
         .anyMatch(text -> text.contains("3 of 150 samples failed"));
 
     Observed moving = Observed.reference("harmonic", keys("time_nodes=20", "radius=0.1"));
     assertThatThrownBy(
-            moving.observer(new Faulty(moving.source(), 50, new ArrayList<>()))::equation)
+            moving.observer(new Spy(moving.source(), (point, place) -> place % 50 == 49))::equation)
         .isInstanceOf(NoSolutionException.class)
         .hasMessageContainingAll("failed", "radius");
   }
@@ -135,12 +129,12 @@ class GivenSizesTest {
   @Test
   void thePlanIsTheLastBatchOfTheFirstFit() {
     for (Observed problem : List.of(Observed.paper("harmonic"), Observed.reference("duffing"))) {
-      Faulty spy = new Faulty(problem.source(), Integer.MAX_VALUE, new ArrayList<>());
+      Spy spy = new Spy(problem.source());
       problem.observer(spy).polynomial();
       assertThat(problem.observer().plan())
           .hasSizeGreaterThan(100)
           .usingRecursiveComparison()
-          .isEqualTo(spy.batches.get(spy.batches.size() - 1));
+          .isEqualTo(spy.batches().get(spy.batches().size() - 1));
     }
   }
 
@@ -153,34 +147,5 @@ class GivenSizesTest {
         .isLessThan(bound)
         .isLessThan(3 * result.estimatedError())
         .isGreaterThan(result.estimatedError() / 3 - 1e-5);
-  }
-
-  /** Records its batches, and fails every so many samples of each. */
-  private record Faulty(ValueSource source, int period, List<List<SamplePoint>> batches)
-      implements ValueSource {
-    @Override
-    public List<Sample> sample(List<SamplePoint> points) {
-      batches.add(points);
-      List<Sample> samples = new ArrayList<>(source.sample(points));
-      for (long i = period - 1L; i < samples.size(); i += period) {
-        samples.set((int) i, Sample.failed(Status.STALLED, points.get((int) i).time(), 2));
-      }
-      return samples;
-    }
-
-    @Override
-    public double discretisationError() {
-      return source.discretisationError();
-    }
-
-    @Override
-    public Trajectory sketch() {
-      return source.sketch();
-    }
-
-    @Override
-    public ValueSource tightened(double factor) {
-      throw new UnsupportedOperationException();
-    }
   }
 }

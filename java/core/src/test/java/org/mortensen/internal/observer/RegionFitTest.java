@@ -21,10 +21,7 @@ import org.mortensen.internal.fit.ValuePolynomial;
 import org.mortensen.internal.fit.valuefile.ValueFile;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.sample.Endpoint;
-import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
-import org.mortensen.internal.solver.sample.Status;
-import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.run.BadInputException;
 
 class RegionFitTest {
@@ -145,14 +142,14 @@ class RegionFitTest {
   @Test
   void thePlanHoldsAllThatTheFitThenSamples() {
     Observed problem = duffing("radius_std=0.25");
-    Spy planning = new Spy(problem.source(), point -> false, new ArrayList<>());
+    Spy planning = new Spy(problem.source());
     List<SamplePoint> plan = problem.observer(planning).plan();
-    Spy whole = new Spy(problem.source(), point -> false, new ArrayList<>());
+    Spy whole = new Spy(problem.source());
     problem.observer(whole).equation();
     List<String> known =
-        Stream.concat(plan.stream(), planning.seen.stream()).map(RegionFitTest::name).toList();
-    assertThat(plan.size()).isGreaterThan(planning.seen.size() / 2);
-    assertThat(whole.seen)
+        Stream.concat(plan.stream(), planning.seen().stream()).map(RegionFitTest::name).toList();
+    assertThat(plan.size()).isGreaterThan(planning.seen().size() / 2);
+    assertThat(whole.seen())
         .filteredOn(point -> point.end().kind() == Endpoint.Kind.OFFSET)
         .map(RegionFitTest::name)
         .allMatch(new HashSet<>(known)::contains);
@@ -163,7 +160,7 @@ class RegionFitTest {
     Observed problem = duffing("radius_std=0.25");
     Predicate<SamplePoint> few = point -> name(point).hashCode() % 97 == 0;
     PolynomialEstimate fit =
-        problem.observer(new Spy(problem.source(), few, new ArrayList<>())).equation();
+        problem.observer(new Spy(problem.source(), (point, place) -> few.test(point))).equation();
     assertThat(problem.execution.warnings()).anyMatch(text -> text.contains("pairs of samples"));
     assertThat(errorWithin(0.25, problem, fit).gradient()).isLessThan(5e-4);
   }
@@ -174,7 +171,7 @@ class RegionFitTest {
     Predicate<SamplePoint> far =
         point -> Arrays.stream(point.end().values()).anyMatch(offset -> Math.abs(offset) > 2);
     PolynomialEstimate fit =
-        problem.observer(new Spy(problem.source(), far, new ArrayList<>())).equation();
+        problem.observer(new Spy(problem.source(), (point, place) -> far.test(point))).equation();
     assertThat(fit.estimatedError()).isLessThan(problem.tolerance());
     assertThat(problem.execution.warnings())
         .anyMatch(text -> text.contains("could not be fitted") && text.contains("radius_std"));
@@ -223,36 +220,5 @@ class RegionFitTest {
 
   private static String name(SamplePoint point) {
     return point.time() + Arrays.toString(point.end().values());
-  }
-
-  /** Records its points, and fails some. */
-  private record Spy(ValueSource source, Predicate<SamplePoint> fails, List<SamplePoint> seen)
-      implements ValueSource {
-    @Override
-    public List<Sample> sample(List<SamplePoint> points) {
-      seen.addAll(points);
-      var solved = source.sample(points.stream().filter(fails.negate()).toList()).iterator();
-      List<Sample> samples = new ArrayList<>();
-      for (SamplePoint point : points) {
-        samples.add(
-            fails.test(point) ? Sample.failed(Status.STALLED, point.time(), 2) : solved.next());
-      }
-      return samples;
-    }
-
-    @Override
-    public double discretisationError() {
-      return source.discretisationError();
-    }
-
-    @Override
-    public Trajectory sketch() {
-      return source.sketch();
-    }
-
-    @Override
-    public ValueSource tightened(double factor) {
-      return new Spy(source.tightened(factor), fails, seen);
-    }
   }
 }

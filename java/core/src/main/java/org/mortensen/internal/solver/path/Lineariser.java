@@ -90,6 +90,9 @@ public final class Lineariser {
 
   /** Evaluates what is only assumed in a window, in place. Returns whether all is finite. */
   public boolean evaluate(Stage[] window, ErrorScale scale) {
+    if (Stage.areEvaluated(window)) {
+      return firstFailure(window) < 0;
+    }
     Stage[] old = window.clone();
     int size = batchSize(window.length, EVALUATED_LANES);
     int batches = (window.length + size - 1) / size;

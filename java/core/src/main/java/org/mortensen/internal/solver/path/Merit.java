@@ -113,6 +113,15 @@ public final class Merit {
     return energy;
   }
 
+  /**
+   * Returns whether the defects make up little of that energy. A path that has run away to huge
+   * states has short relative steps, and yet is no minimum.
+   */
+  public static boolean isSettled(Stage[] window, Point from) {
+    double costs = costs(window, from);
+    return Math.abs(energy(window, from) - costs) <= 1 + 0.1 * Math.abs(costs);
+  }
+
   /** Returns the rise of V from an arc's end to the next node: exact on the arrival cost there. */
   public static double defectPrice(Arc arc, Point next) {
     double price = 0;

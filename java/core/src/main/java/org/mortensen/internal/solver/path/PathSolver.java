@@ -12,7 +12,7 @@ public final class PathSolver {
    *
    * @param end the state in which the path must end, unless that is free
    * @param tolerance the error allowed in the last state, over the scale; see {@link #distance}
-   * @param patience a factor on the work that a hard solve may take; 0 allows only the kept factors
+   * @param patience a factor on the work that a hard solve may take, or {@link #CHORDS}
    * @param factors the relative error allowed in the std, which asks for factors from that near the
    *     solution; infinite if any will do
    */
@@ -21,7 +21,14 @@ public final class PathSolver {
       ErrorScale scale,
       double tolerance,
       double patience,
-      double factors) {}
+      double factors) {
+    /** The patience of a solve that takes only the kept factors, and fails if they do not serve. */
+    public static final double CHORDS = -1;
+
+    boolean takesOnlyChords() {
+      return patience < 0;
+    }
+  }
 
   /** The earlier nodes act on the last one only through the factors' staleness, which is less. */
   private static final double EARLIER = 0.1;

@@ -50,6 +50,15 @@ public record Stage(
     return (fit != null || !hasReadings()) && (onward == null || onward.arc().evaluated());
   }
 
+  static boolean areEvaluated(Stage[] window) {
+    for (Stage stage : window) {
+      if (!stage.isEvaluated()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Returns the local error of a step from this node. */
   public double localError(
       Transitions transitions, Crossing crossing, Arc arc, Arc finer, ErrorScale scale) {

@@ -15,9 +15,7 @@ public interface ValueSource {
   double discretisationError();
 
   /** Returns the last time before each known jump of the minimiser to another minimum. */
-  default double[] jumps() {
-    return new double[0];
-  }
+  double[] jumps();
 
   /** Returns a rough estimate with its std, at a few times from the start to the end. Cheap. */
   Trajectory sketch();

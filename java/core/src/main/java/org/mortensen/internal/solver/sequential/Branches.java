@@ -40,6 +40,9 @@ final class Branches {
   private final PathSolver solver;
   private final boolean lowest;
 
+  /** The last lead, solved at its own time. */
+  private @Nullable Solved newest;
+
   /** With {@code lowest} the lower of two minima counts, and otherwise the older. */
   Branches(PathSolver solver, boolean lowest, Lead prior) {
     this.solver = solver;
@@ -52,12 +55,15 @@ final class Branches {
     stretch.forEach(interval -> intervals.put(interval.start(), interval));
     double resolution = RESOLUTION * (lead.trail().time - leads.lastKey());
     Solved later = own(lead);
+    Solved previous = newest;
+    newest = later;
     leads.put(later.time(), lead);
     if (!later.solution().converged()) {
       return;
     }
     while (true) {
-      Solved earlier = own(Objects.requireNonNull(leads.lowerEntry(later.time())).getValue());
+      Lead before = Objects.requireNonNull(leads.lowerEntry(later.time())).getValue();
+      Solved earlier = previous != null && previous.lead().equals(before) ? previous : own(before);
       Reach reach = follow(later, earlier.time());
       Solved back = reach.solved;
       if (!earlier.solution().converged() || (back != null && same(back, earlier))) {

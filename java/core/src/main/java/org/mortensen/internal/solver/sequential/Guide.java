@@ -13,8 +13,8 @@ import org.mortensen.internal.support.execution.Execution;
 
 /**
  * One pass over a continuous record, which chooses the steps, searches for the lowest minimum and
- * leaves a {@link Lead} every few steps. A sample depends on the guide alone, never on other
- * samples. Once made, threads may share it.
+ * leaves a {@link Lead} every few steps. A sample starts from a lead, or from a neighbour that did.
+ * Once made, threads may share it.
  */
 final class Guide {
   private static final String STAGE = "following the minimum";

@@ -99,10 +99,7 @@ public final class GuidedValue implements ValueSource {
     PathQueries queries = free.lead().queries(solver, tolerance);
     Trail origin = free.first().upTo(Double.NEGATIVE_INFINITY);
     Solution solution = queries.solve(free.since(origin));
-    boolean pulled = solution.converged() && !wanted.isMinimiser();
-    double[] end = pulled ? wanted.resolve(Stage.last(solution.window()).state()) : null;
-    solution = end == null ? solution : queries.pull(solution.window(), end);
-    return queries.measure(solution, end, free.time(), origin.stage.point(), origin.energy);
+    return queries.measure(solution, wanted, free.time(), origin.stage.point(), origin.energy);
   }
 
   /** Samples the last time, closely enough for a picture: only a minimiser's Hessian is its own. */

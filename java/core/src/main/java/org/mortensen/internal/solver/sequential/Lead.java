@@ -90,7 +90,7 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
 
   /** Returns rough queries that fail where the factors would have to be renewed. */
   PathQueries chords(PathSolver solver, double tolerance) {
-    return new PathQueries(solver, scale, tolerance, local, 0).rough();
+    return new PathQueries(solver, scale, tolerance, local, PathSolver.Goal.CHORDS).rough();
   }
 
   PathQueries queries(PathSolver solver, double tolerance) {

@@ -31,11 +31,10 @@ final class Loosening {
    */
   private static final double REACH = 4;
 
-  /** A round need only stay in its basin. */
+  /**
+   * A round need only stay in its basin, and gets the fewest factorisations that any solve does.
+   */
   private static final double TOLERANCE = 0.03;
-
-  /** It gets the fewest factorisations that any solve does. */
-  private static final double LEAST_PATIENCE = Double.MIN_NORMAL;
 
   /** A starting path, if one was found, and the work that it took. */
   record Result(Stage @Nullable [] start, double work) {}
@@ -58,8 +57,7 @@ final class Loosening {
       Stage[] start = loose.withParameters(path, path[0].point(), scale);
       if (start != null) {
         Solution solution =
-            loose.solve(
-                start, new Goal(null, scale, TOLERANCE, LEAST_PATIENCE, Double.POSITIVE_INFINITY));
+            loose.solve(start, new Goal(null, scale, TOLERANCE, 0, Double.POSITIVE_INFINITY));
 
         path = solution.status() == Status.NOT_FINITE ? path : solution.window();
       }

@@ -10,6 +10,7 @@ import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.internal.support.linear.Dense;
 
 /**
  * Finds the noise levels that maximise a discrete record's {@link Likelihood}, by Newton's method
@@ -44,7 +45,7 @@ public final class NoiseFit {
     Local settled() {
       double[] rest = gradient.clone();
       for (int k = 0; k < rest.length; k++) {
-        double slope = dot(vectors[k], gradient);
+        double slope = Dense.dot(vectors[k], gradient);
         double curvature = Math.abs(values[k]);
         if (curvature * UNFIXED * UNFIXED < 1 && slope * slope < 2 * NO_MATTER * curvature) {
           for (int i = 0; i < rest.length; i++) {
@@ -59,7 +60,7 @@ public final class NoiseFit {
     double[] solve(double[] b) {
       double[] x = new double[b.length];
       for (int k = 0; k < b.length; k++) {
-        double along = dot(vectors[k], b) / Math.max(Math.abs(values[k]), 1e-8);
+        double along = Dense.dot(vectors[k], b) / Math.max(Math.abs(values[k]), 1e-8);
         for (int i = 0; i < b.length; i++) {
           x[i] += along * vectors[k][i];
         }
@@ -93,7 +94,7 @@ public final class NoiseFit {
       double here = likelihood.centre(logs);
       Local local = differentiate(logs, here).settled();
       double[] step = local.solve(local.gradient);
-      double gain = dot(step, local.gradient) / 2;
+      double gain = Dense.dot(step, local.gradient) / 2;
       double[] next = gain > GAIN && iteration < MOST_ITERATIONS ? climb(logs, step, here) : logs;
       if (Arrays.equals(next, logs) && (iteration >= MOST_ITERATIONS || !likelihood.renew())) {
         execution.advance("noise levels", MOST_ITERATIONS, MOST_ITERATIONS);
@@ -193,13 +194,5 @@ public final class NoiseFit {
       execution.warn(Warnings.roughlyFitted(Math.sqrt(2 * gain)));
     }
     return new Fitted(model, likelihood.measurements(logs), List.copyOf(found));
-  }
-
-  private static double dot(double[] a, double[] b) {
-    double sum = 0;
-    for (int i = 0; i < a.length; i++) {
-      sum += a[i] * b[i];
-    }
-    return sum;
   }
 }

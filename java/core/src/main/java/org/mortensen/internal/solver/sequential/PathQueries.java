@@ -10,6 +10,7 @@ import org.mortensen.internal.solver.path.PathSolver.Goal;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.internal.solver.transition.ErrorScale;
@@ -97,7 +98,10 @@ final class PathQueries {
     double factors = fresh ? Double.POSITIVE_INFINITY : std / 4;
     Goal goal = new Goal(null, scale, goal(null, false).tolerance(), patience, factors);
     Stage[] start = window.clone();
-    boolean renewed = !fresh && solver.lineariser.evaluate(start, scale) && solver.lineariser.factor(start, true, scale);
+    boolean renewed =
+        !fresh
+            && solver.lineariser.evaluate(start, scale)
+            && solver.lineariser.factor(start, true, scale);
     Solution solution = refiner.solve(renewed ? start : window, goal, local);
     for (int round = 0; solution.converged(); round++) {
       Stage[] solved = solution.window();
@@ -160,13 +164,16 @@ final class PathQueries {
   }
 
   /**
-   * Reads V off a solution, refining the steps until finer ones agree within the tolerance.
+   * Pulls a free end to where it is wanted and reads V there, refining the steps until finer ones
+   * agree within the tolerance.
    *
    * @param from a point on the window's arrival cost
    * @param base V there, plus the part of V that the fusion of repeated readings set aside
    */
-  Measured measure(Solution first, double @Nullable [] end, double time, Point from, double base) {
-    Solution solution = first;
+  Measured measure(Solution free, Endpoint wanted, double time, Point from, double base) {
+    boolean pulled = free.converged() && !wanted.isMinimiser();
+    double[] end = pulled ? wanted.resolve(Stage.last(free.window()).state()) : null;
+    Solution solution = end == null ? free : pull(free.window(), end);
     for (int round = 0; ; round++) {
       Sample coarse = read(solution, time, from, base);
       if (!coarse.converged()) {

@@ -235,6 +235,7 @@ final class RecordPass implements SequentialResult {
     Point from = whole[start].point();
     PathQueries queries = queries(Math.max(effort.path(), PICTURE_TOLERANCE));
     Solution free = queries.solve(Arrays.copyOfRange(whole, start, whole.length));
+    queries.rough();
     double price = free.window().length * tracker.solver.lineariser.factorNanoseconds();
     double budget =
         tracker.solver.work() + Math.max(PICTURE_NANOSECONDS, PICTURE_FACTORINGS * price);

@@ -123,11 +123,7 @@ public final class SequentialValue implements ValueSource {
   }
 
   private Measured sample(PathQueries queries, Lead lead, Solution free, SamplePoint point) {
-    Endpoint wanted = point.end();
-    boolean pulled = free.converged() && !wanted.isMinimiser();
-    double[] end = pulled ? wanted.resolve(Stage.last(free.window()).state()) : null;
-    Solution solution = end == null ? free : queries.pull(free.window(), end);
-    return queries.measure(solution, end, point.time(), Tracker.prior(dynamics), lead.scatter);
+    return queries.measure(free, point.end(), point.time(), Tracker.prior(dynamics), lead.scatter);
   }
 
   private void requireInside(double time) {
@@ -149,6 +145,12 @@ public final class SequentialValue implements ValueSource {
       sample(List.of(new SamplePoint(measurements.end(), Endpoint.free())));
     }
     return largestError;
+  }
+
+  /** Its pass knows only from which row on a minimum leads. */
+  @Override
+  public double[] jumps() {
+    return new double[0];
   }
 
   @Override

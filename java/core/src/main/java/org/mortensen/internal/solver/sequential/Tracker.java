@@ -7,7 +7,6 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.solver.cost.Row;
-import org.mortensen.internal.solver.mesh.Audit;
 import org.mortensen.internal.solver.mesh.Coarsener;
 import org.mortensen.internal.solver.mesh.Marcher;
 import org.mortensen.internal.solver.mesh.Refiner;
@@ -25,16 +24,10 @@ import org.mortensen.internal.solver.transition.Interval;
 
 /**
  * Follows the minimiser of V from row to row: the {@link Filter}'s step, then {@link
- * Relinearisation}, and from time to time an {@link Audit} of the steps. Where sampling is
- * continuous, every step counts as a row. Not thread-safe.
+ * Relinearisation}, and from time to time the {@link Auditor}. Where sampling is continuous, every
+ * step counts as a row. Not thread-safe.
  */
 final class Tracker {
-  /** The steps are audited each time the record has grown by this factor, and at its end. */
-  private static final int AUDIT_GROWTH = 4;
-
-  /** The share of the tolerance that the steps may take. */
-  private static final double MESH_SHARE = 0.25;
-
   /** A known start's size falls at most to this share of itself from row to row. */
   private static final double FADING = 0.25;
 
@@ -68,6 +61,7 @@ final class Tracker {
   private final Filter filter;
   private final Coarsener coarsener;
   private final ErrorAccount account;
+  private final Auditor auditor;
   private final Relinearisation relinearisation;
 
   /** Whether the filter's own update respects the problem's bounds and losses: if it has none. */
@@ -104,7 +98,6 @@ final class Tracker {
 
   private long rows;
   private long held;
-  private long audited;
   private long steered;
 
   /**
@@ -142,6 +135,7 @@ final class Tracker {
     origin = prior(dynamics);
     filter = new Filter(solver, path, effort);
     coarsener = new Coarsener(solver.lineariser);
+    auditor = new Auditor(solver, path, filter, effort, account, client);
     relinearisation = new Relinearisation(solver, path, effort, account, warnings, client);
     double[] typical = new double[dynamics.n];
     Arrays.setAll(typical, i -> Math.abs(variables.mean()[i]) + 1e-12 * variables.std()[i]);
@@ -180,7 +174,7 @@ final class Tracker {
     fork.stdWhenForgetting = stdWhenForgetting;
     fork.rows = rows;
     fork.held = held;
-    fork.audited = audited;
+    fork.auditor.audited = auditor.audited;
     fork.steered = steered;
     fork.scale = scale.withStd(fork.covariance().std());
     System.arraycopy(squares, 0, fork.squares, 0, squares.length);
@@ -193,8 +187,8 @@ final class Tracker {
   }
 
   /**
-   * A stage holds six matrices, about twenty vectors, the headers of thirty objects, and the signals
-   * at up to eighteen times.
+   * A stage holds six matrices, about twenty vectors, the headers of thirty objects, and the
+   * signals at up to eighteen times.
    */
   private static long stageBytes(Dynamics dynamics) {
     long n = dynamics.n;
@@ -247,7 +241,7 @@ final class Tracker {
   private void correct(double time, boolean last) {
     Stage[] updated = filter.updated();
     boolean full = path.size() > capacity;
-    boolean audit = last || full || rows + 1 >= AUDIT_GROWTH * Math.max(1, audited);
+    boolean audit = last || full || auditor.isDue(rows + 1);
     boolean solved = false;
     ErrorScale now = scale.withStd(path.last().covariance().std());
     if (effort.relinearises()) {
@@ -262,7 +256,7 @@ final class Tracker {
     }
     count();
     if (audit) {
-      audit(last);
+      auditor.audit(rows, scale, last);
     }
     if (effort.relinearises()
         && !last
@@ -309,52 +303,6 @@ final class Tracker {
     }
     scale = new ErrorScale(typical, std, scale.resolution());
     account.addRow();
-  }
-
-  /** Measures the steps' error in the rows since the last audit, and tightens them if need be. */
-  private void audit(boolean last) {
-    Stage[] window = path.from(0);
-    Audit audit = new Audit(solver, window, scale);
-    double[][] errors = audit.filterErrors();
-    double sum = 0;
-    long left = rows - audited;
-    for (int k = window.length - 1; k >= 0 && left > 0; k--) {
-      Row row = window[k].row();
-      if (row != null) {
-        Revision.Draft written = client.at(row);
-        if (written != null) {
-          Audit.toOwnPath(errors[k], window[k], written.std());
-        }
-        account.addDiscretisation(errors[k]);
-        sum += Math.pow(scale.largest(errors[k], window[k].state()), 2);
-        left--;
-      }
-    }
-    double excess = Math.sqrt(sum / (rows - audited)) / (MESH_SHARE * effort.path());
-    audited = rows;
-    if (!last && !(excess <= 1)) {
-      tighten(window, audit.localErrors(), excess < 1e3 ? 2 * excess : 2e3);
-    }
-  }
-
-  private void tighten(Stage[] window, double[] localErrors, double factor) {
-    double tolerance = Math.max(1e-2 * Effort.FINEST, Audit.toleranceFor(localErrors, factor));
-    Marcher.Tolerance old = filter.tolerance;
-    double ahead = Math.max(old.path() / factor, Math.min(old.path(), tolerance));
-    filter.tolerance = new Marcher.Tolerance(ahead, old.matrices(), old.hessians());
-    filter.marcher = new Marcher(solver.lineariser);
-    if (effort.relinearises()) {
-      Stage[] finer = new Refiner(solver).refine(window, localErrors, tolerance, scale);
-      if (finer != null) {
-        double accuracy = 0.2 * effort.estimate();
-        var solution =
-            solver.solve(
-                finer, new PathSolver.Goal(null, scale, accuracy, 1, Double.POSITIVE_INFINITY));
-        if (solution.converged()) {
-          path.replace(0, solution.window());
-        }
-      }
-    }
   }
 
   /**

@@ -68,7 +68,7 @@ public final class Dynamics {
   /** Whether the equations of a path depend on the time, or on signals. */
   public final boolean isForced;
 
- final boolean readsTime;
+  final boolean readsTime;
 
   private final boolean nonlinear;
   final SparseSquare matrix;
@@ -105,7 +105,7 @@ public final class Dynamics {
     additive = curvature.length == h.size();
     nonlinear = h.size() > 0;
     readsTime = continuous || rates.program(Order.VALUES).readsTime();
- isForced = readsTime || model.inputs() > 0;
+    isForced = readsTime || model.inputs() > 0;
     limits = Limits.of(this);
     hasCorners = (continuous ? model : rates).hasCornersWithin(limits.min(), limits.max());
     List<int[]> places = places();

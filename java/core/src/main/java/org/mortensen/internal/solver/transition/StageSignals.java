@@ -1,10 +1,12 @@
 package org.mortensen.internal.solver.transition;
 
 import java.util.Arrays;
+
 /**
  * The signals at the stages of one step.
  *
- * @param rows for each stage t, the inputs, and where sampling is continuous the readings. Equal ones, as of held inputs, are one array.
+ * @param rows for each stage t, the inputs, and where sampling is continuous the readings. Equal
+ *     ones, as of held inputs, are one array.
  * @param hasGaps whether a reading is missing
  */
 record StageSignals(Tableau tableau, double[][] rows, boolean hasGaps) {

@@ -130,7 +130,7 @@ public final class Step {
     }
     StageSignals found = StageSignals.of(this, tableau, dynamics);
     pathSignals = ofPath ? found : pathSignals;
- matrixSignals = ofPath ? matrixSignals : found;
+    matrixSignals = ofPath ? matrixSignals : found;
     return found;
   }
 

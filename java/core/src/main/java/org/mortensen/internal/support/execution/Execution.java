@@ -14,8 +14,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.run.Progress;
 
-/** The context of one run. Only {@link #timed} is confined to the thread that drives the run. */
+/** The context of one run. Only the thread that drives the run keeps its clock. */
 public final class Execution {
+  private static final class Helper extends Thread {
+    Helper(Runnable work, int number) {
+      super(work, "mortensen-" + number);
+      setDaemon(true);
+    }
+  }
+
   private final int threads;
   private final Progress progress;
   private final Set<String> warnings = new LinkedHashSet<>();
@@ -74,6 +81,9 @@ public final class Execution {
 
   /** Runs work and books its wall time to a stage, less that of the stages nested in it. */
   public <T> T timed(String stage, Supplier<T> work) {
+    if (Thread.currentThread() instanceof Helper) {
+      return work.get();
+    }
     double outer = nestedSeconds;
     nestedSeconds = 0;
     long begin = System.nanoTime();
@@ -117,8 +127,7 @@ public final class Execution {
         };
     List<Thread> helpers = new ArrayList<>();
     for (int i = 1; i < Math.min(count, Math.min(threads, limit)); i++) {
-      Thread helper = new Thread(drain, "mortensen-" + i);
-      helper.setDaemon(true);
+      Thread helper = new Helper(drain, i);
       helper.start();
       helpers.add(helper);
     }

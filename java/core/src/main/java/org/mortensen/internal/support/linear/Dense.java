@@ -44,6 +44,10 @@ public final class Dense {
     return length < SMALL ? DenseKernels.plain() : DenseKernels.fastest();
   }
 
+  public static double dot(double[] x, double[] y) {
+    return DenseKernels.plain().dot(x.length, x, 0, y, 0);
+  }
+
   /** Adds alpha A x to y. */
   public void addProduct(double alpha, double[] a, double[] x, double[] y) {
     if (unrolled != null) {
