@@ -26,12 +26,11 @@ import org.mortensen.run.NoSolutionException;
 /** Picks the exact solver of a run, on first use, and says which options that leaves unused. */
 final class SolverChoice {
   /**
-   * Above this many states, BDF4 is the faster where it serves: it advances one n by n matrix, and
-   * a high-order step one of 2n by 2n. On the Cucker-Smale flock they are level at 40.
+   * Beside BDF4's samples, the search and the smoothed path's std get a rough guide above this many
+   * states, where one at the run's tolerance would cost a third of the run.
    */
   private static final int MANY_STATES = 48;
 
-  /** The tolerance of the search and of the smoothed path's std at such sizes. */
   private static final double ROUGH = 1e-2;
 
   private final Model model;
@@ -99,7 +98,7 @@ final class SolverChoice {
       return new RowSolver(model, record, tolerance, settings.search(), execution);
     }
     boolean implied = options.store().isPresent() || !backend.sampler().equals(cpu);
-    if (!gridAsked() && !implied && model.states() <= MANY_STATES) {
+    if (!gridAsked() && !implied) {
       return guided;
     }
     obstacle = obstacleToGrid().orElse("");

@@ -5,7 +5,7 @@ import java.util.Arrays;
 /** A {@link Program} compiled for the CPU. Immutable: each caller brings its own memory. */
 final class Executable {
   /** With fewer lanes than this, a loop over them costs more to set up than it saves. */
-  private static final int FEWEST_LOOPED_LANES = 4;
+  private static final int FEWEST_LOOPED_LANES = 2;
 
   private record Segment(Kernel kernel, int instances, int[] slots, double[] constants) {
     void run(double[][] memory, int from, int to, int lanes) {

@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.path;
 
+import java.util.Random;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Correlations;
@@ -188,6 +189,36 @@ public final class Covariance {
     new Ldl(new Dense(count))
         .factorUpper(Arrays.copyOfRange(columns, first * count, columns.length), factor, variances);
     return new Covariance(factor, variances, 0, null);
+  }
+
+  /**
+   * Returns the relative distance of two Hessians, in units of this one's inverse, on two probes.
+   *
+   * @param other absent for that inverse itself
+   */
+  double distance(double[] hessian, double @Nullable [] other) {
+    int n = pivots.length;
+    Dense dense = new Dense(n);
+    Random signs = new Random(0);
+    double sum = 0;
+    for (int probe = 0; probe < 2; probe++) {
+      double[] z = new double[n];
+      Arrays.setAll(z, i -> (signs.nextBoolean() ? 1 : -1) * Math.sqrt(Math.abs(pivots[i])));
+      double[] move = new double[n];
+      dense.addUpperTransposedProduct(rows, z, move);
+      double[] force = new double[n];
+      dense.addProduct(1, hessian, move, force);
+      if (other != null) {
+        dense.addProduct(-1, other, move, force);
+      }
+      double[] miss = new double[n];
+      Arrays.setAll(miss, i -> other == null ? -z[i] / pivots[i] : 0);
+      dense.addUpperProduct(rows, force, miss);
+      for (int i = 0; i < n; i++) {
+        sum += Math.abs(pivots[i]) * miss[i] * miss[i];
+      }
+    }
+    return Math.sqrt(sum / (2 * n));
   }
 
   /** Returns the Hessian of V, row by row. */

@@ -1,5 +1,8 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.function.UnaryOperator;
+import org.mortensen.internal.solver.path.EndHessian;
+import java.util.Optional;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,6 +44,7 @@ final class Guide {
   private final double start;
 
   private double from;
+ 
 
   Guide(
       Dynamics dynamics,
@@ -109,7 +113,11 @@ final class Guide {
   /** Solves the part of a tracker's path that the last stretch moved, and keeps a trail of it. */
   private Lead leadOf(Tracker tracker, double end) {
     Lead rough = trailing(tracker, end);
-    Lead.Solved solved = rough.solve(rough.queries(tracker.solver, tolerance), end, null);
+    PathQueries queries = rough.queries(tracker.solver, tolerance);
+    if (EndHessian.mayServe(tracker.solver, tracker.path.from(tracker.path.size() - 2))) {
+      queries.keepingFactors();
+    }
+    Lead.Solved solved = rough.solve(queries, end, null);
     if (!solved.solution().converged()) {
       return rough;
     }
@@ -118,7 +126,17 @@ final class Guide {
   }
 
   private Lead trailing(Tracker tracker, double end) {
-    return new Lead(Trail.of(tracker, end, nodes), from, tracker.scale(), tracker.local());
+    Trail trail = Trail.of(tracker, end, nodes);
+    return new Lead(trail, from, tracker.scale(), tracker.local(), Optional.empty());
+  }
+
+  /** Replaces each lead by a function of it, on all threads. */
+  void mapLeads(UnaryOperator<Lead> function, Execution execution) {
+    Lead[] leads = branches.leads.descendingMap().values().toArray(Lead[]::new);
+    execution.forEach(leads.length, k -> leads[k] = function.apply(leads[k]));
+    for (Lead lead : leads) {
+      branches.leads.put(lead.trail().time, lead);
+    }
   }
 
   /** Returns the time before which a usual move of a path's end has faded, by linear sweeps. */

@@ -76,14 +76,27 @@ public final class GuidedValue implements ValueSource {
     this.execution = execution;
     guide =
         execution.timed(
-            "guide", () -> new Guide(dynamics, record, this.tolerance, care, execution));
+            "guide", this::follow);
+  }
+
+  private Guide follow() {
+    Guide made = new Guide(dynamics, record, tolerance, care, execution);
+    made.mapLeads(lead -> {
+      PathSolver solver = borrow();
+      Lead sparing = lead.sparing(solver, tolerance);
+      idle.add(solver);
+      return sparing;
+    }, execution);
+    return made;
+  }
+
+  private PathSolver borrow() {
+    return Objects.requireNonNullElseGet(idle.poll(), () -> new PathSolver(dynamics, 1, execution));
   }
 
   @Override
   public List<Sample> sample(List<SamplePoint> points) {
-    Reading<Sample> usual =
-        (solver, free, end) ->
-            free.pull(free.lead().queries(solver, tolerance), end).read(solver, tolerance);
+    Reading<Sample> usual = (solver, free, end) -> free.sample(solver, tolerance, end);
     return execution.timed("samples", () -> sample(points, usual));
   }
 
@@ -107,7 +120,7 @@ public final class GuidedValue implements ValueSource {
     double rough = Math.max(tolerance, PICTURE);
     Reading<Sample> sketch =
         (solver, free, end) ->
-            free.pull(free.lead().queries(solver, rough).rough(), end).read(solver, rough);
+            end.isMinimiser() ? free.sample(solver, tolerance, end) : free.pull(free.lead().queries(solver, rough).rough(), end).read(solver, rough);
     return sample(ends.stream().map(end -> new SamplePoint(record.end(), end)).toList(), sketch);
   }
 
@@ -123,17 +136,15 @@ public final class GuidedValue implements ValueSource {
     execution.forEach(
         tasks.size(),
         task -> {
-          PathSolver solver =
-              Objects.requireNonNullElseGet(
-                  idle.poll(), () -> new PathSolver(dynamics, 1, execution));
-          Lead lead = guide.at(points.get(tasks.get(task).get(0)).time());
+          PathSolver solver = borrow();
+ Lead lead = guide.at(points.get(tasks.get(task).get(0)).time());
           Lead.Solved free = null;
           for (int index : tasks.get(task)) {
             SamplePoint point = points.get(index);
             free =
                 free != null && free.time() == point.time()
                     ? free
-                    : lead.solve(lead.queries(solver, tolerance), point.time(), free);
+                    : lead.solve(lead.sampling(solver, tolerance), point.time(), free);
             results.set(index, reading.at(solver, free, point.end()));
             execution.advance("sampling", done.incrementAndGet(), points.size());
           }
@@ -196,7 +207,7 @@ public final class GuidedValue implements ValueSource {
 
   private double errorOf(PathSolver solver, Lead.Solved usual) {
     Lead lead = usual.lead();
-    Sample sample = usual.read(solver, tolerance);
+    Sample sample = usual.sample(solver, tolerance, Endpoint.free());
     if (!sample.converged()) {
       // A sample that fails says so itself.
       return 0;

@@ -1,5 +1,8 @@
 package org.mortensen.internal.solver.sequential;
 
+import org.mortensen.internal.solver.path.Edge;
+import org.mortensen.internal.solver.path.EndHessian;
+import java.util.Optional;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +24,9 @@ import org.mortensen.internal.solver.transition.Step;
  *
  * @param from the time before which a usual move within the stretch has faded
  * @param local the tolerance of the steps' local errors
+ * @param hessian what spares its samples new factors, if anything does
  */
-record Lead(Trail trail, double from, ErrorScale scale, double local) {
+record Lead(Trail trail, double from, ErrorScale scale, double local, Optional<EndHessian> hessian) {
   /** A window that ends at a time, solved behind the arrival cost of a node. */
   record Solved(Lead lead, Trail first, double time, Solution solution) {
     /** Returns its window, with the past from an earlier node on. */
@@ -43,6 +47,21 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
           .read(solution, time, first.stage.point(), first.energy);
     }
 
+    /** Returns the sample at an end, after a solve by {@link #sampling} queries. */
+    Sample sample(PathSolver solver, double tolerance, Endpoint wanted) {
+      Solved pulled = pull(lead.sampling(solver, tolerance), wanted);
+      if (lead.hessian.isEmpty() || !pulled.solution.converged()) {
+        return pulled.read(solver, tolerance);
+      }
+      PathQueries queries = lead.queries(solver, tolerance);
+      Solution found = pulled.solution;
+      double[] hessian = lead.hessian.get().of(solver, found.window());
+      if (hessian == null) {
+        found = queries.solve(found.window(), wanted.isMinimiser() ? null : pulled.end());
+      }
+      return queries.read(found, time, pulled.first.stage.point(), pulled.first.energy, hessian);
+    }
+
     /** Returns the minimiser after some more intervals. */
     Solved extended(PathQueries queries, List<Interval> ahead) {
       Solution longer = queries.solve(lead.extend(queries, solution.window(), ahead));
@@ -54,8 +73,7 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
       return new Lead(
           first.replaced(solution.window(), time, lineariser, lead.scale),
           from,
-          lead.scale,
-          lead.local);
+          lead.scale, lead.local, Optional.empty());
     }
 
     /** Moves the end of a minimiser's path to where it is wanted. */
@@ -88,9 +106,21 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
     return Math.cbrt(tolerance / 10);
   }
 
+  /** Returns it with a way to spare its samples new factors, if one is accurate enough. */
+  Lead sparing(PathSolver solver, double tolerance) {
+    Stage[] window = trail.since(trail.startBy(Math.min(from, Math.nextDown(trail.time))));
+    return new Lead(trail, from, scale, local, EndHessian.chosen(solver, window, tolerance));
+  }
+
   /** Returns rough queries that fail where the factors would have to be renewed. */
   PathQueries chords(PathSolver solver, double tolerance) {
     return new PathQueries(solver, scale, tolerance, local, PathSolver.Goal.CHORDS).rough();
+  }
+
+  /** Returns queries that renew the factors only if a sample's Hessian comes from them. */
+  PathQueries sampling(PathSolver solver, double tolerance) {
+    PathQueries queries = queries(solver, tolerance);
+    return hessian.isPresent() ? queries.keepingFactors() : queries;
   }
 
   PathQueries queries(PathSolver solver, double tolerance) {
@@ -140,7 +170,11 @@ record Lead(Trail trail, double from, ErrorScale scale, double local) {
       stage.withStep(part, stage.point(), end),
       new Stage(part.interval().row(), end, null, null, stage.gain())
     };
-    lineariser.factor(two, true, scale);
+    if (hessian.isPresent()) {
+      // Its factors only guide the iteration.
+      two[0] = two[0].withEdge(new Edge(part, two[0].edge().arc(), stage.edge().element().part(fraction)));
+    }
+    lineariser.factor(two, true, scale, unused -> hessian.isEmpty());
     Stage[] window = Arrays.copyOf(known, last + 2);
     System.arraycopy(two, 0, window, last, 2);
     return window;

@@ -47,6 +47,7 @@ final class PathQueries {
   private final double local;
   private final double patience;
   private boolean rough;
+ private boolean keepsFactors;
 
   PathQueries(
       PathSolver solver, ErrorScale scale, double tolerance, double local, double patience) {
@@ -61,6 +62,12 @@ final class PathQueries {
   /** Leaves the steps and the factors as they are, for rough samples without their Hessians. */
   PathQueries rough() {
     rough = true;
+    return keepingFactors();
+  }
+
+  /** Renews the factors only where that speeds a solve up. */
+  PathQueries keepingFactors() {
+    keepsFactors = true;
     return this;
   }
 
@@ -71,7 +78,7 @@ final class PathQueries {
         scale,
         accuracy,
         patience,
-        factor && !rough ? Math.max(accuracy, FACTOR_SHARE * tolerance) : Double.POSITIVE_INFINITY);
+        factor && !keepsFactors ? Math.max(accuracy, FACTOR_SHARE * tolerance) : Double.POSITIVE_INFINITY);
   }
 
   /** Solves with a free end. */
@@ -203,6 +210,11 @@ final class PathQueries {
   }
 
   Sample read(Solution solution, double time, Point from, double base) {
+    return read(solution, time, from, base, null);
+  }
+
+  /** Reads V off a solution, with a given Hessian or else that of its factors. */
+  Sample read(Solution solution, double time, Point from, double base, double @Nullable [] known) {
     int n = from.state().length;
     Stage[] window = solution.priced().clone();
     if (!solution.converged()) {
@@ -214,7 +226,7 @@ final class PathQueries {
     boolean finite = solver.lineariser.evaluate(window, scale);
     Stage last = Stage.last(solution.window());
     double value = base + Merit.energy(window, from);
-    double[] hessian = last.covariance().inverse();
+    double[] hessian = known != null ? known : last.covariance().inverse();
     return finite && Double.isFinite(value + Arrays.stream(hessian).sum())
         ? new Sample(Status.CONVERGED, time, last.state(), value, last.point().leaving(), hessian)
         : Sample.failed(Status.NOT_FINITE, time, n);

@@ -204,6 +204,15 @@ public final class Dynamics {
     return rows;
   }
 
+  /** Returns the matrix's entries that are written, in its first or second n rows and columns. */
+  int[] quarter(int row, int column) {
+    return Arrays.stream(targets)
+        .filter(e -> matrix.row(e) / n == row && matrix.column(e) / n == column)
+        .sorted()
+        .distinct()
+        .toArray();
+  }
+
   /** Returns the order in which an implicit step eliminates the states. */
   synchronized Elimination elimination() {
     if (elimination == null) {

@@ -35,6 +35,25 @@ public record Element(
     }
   }
 
+  /** Returns that of a first part of the step, to first order in its length. */
+  public Element part(double fraction) {
+    int n = diffusion.length;
+    double[] shorter = times(fraction, flow);
+    for (int at = 0; at < n * n; at += n + 1) {
+      shorter[at] += 1 - fraction;
+    }
+    double[] less = information == null ? null : times(fraction, information);
+    return new Element(n, shorter, times(fraction, gramian), less, null);
+  }
+
+  private static double[] times(double factor, double[] matrix) {
+    double[] product = new double[matrix.length];
+    for (int at = 0; at < product.length; at++) {
+      product[at] = factor * matrix[at];
+    }
+    return product;
+  }
+
   /** The factored Jacobian of a scheme's stage equations. */
   public record StageFactors(Radau scheme, BlockLu lu) {}
 }

@@ -27,6 +27,7 @@ final class ExplicitTransition {
 
   private @Nullable Lyapunov lyapunov;
   private @Nullable Sensitivity sensitivity;
+ private @Nullable RiccatiEquation riccati;
 
   ExplicitTransition(Dynamics dynamics, Hamiltonian hamiltonian) {
     this.dynamics = dynamics;
@@ -87,6 +88,15 @@ final class ExplicitTransition {
     boolean informed = tableau.stages > 0 && (curved || dynamics.continuous);
     for (int lane = 0; lane < count; lane++) {
       into[lane] = element(tableau, crossings[lane], matrices[lane], informed, scale.std());
+    }
+  }
+
+  /** Carries the Hessian of V across the first crossings in turn, in place. */
+  void advanceHessian(Crossing[] crossings, int count, Tableau tableau, double[] hessian) {
+    riccati = riccati == null ? new RiccatiEquation(dynamics) : riccati;
+    integrate(tableau, crossings, count, Order.HESSIAN, true);
+    for (int lane = 0; lane < count; lane++) {
+      riccati.advance(tableau, matrices[lane], crossings[lane].step().length(), hessian);
     }
   }
 

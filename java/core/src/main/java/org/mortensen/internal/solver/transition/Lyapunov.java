@@ -50,20 +50,13 @@ final class Lyapunov {
     dense = dynamics.dense;
     n = dynamics.n;
     whole = dynamics.matrix;
-    int[] used = Arrays.stream(dynamics.targets).distinct().toArray();
-    drift = drift(quarter(used, 0, 0), false);
-    transposed = drift(quarter(used, 0, 0), true);
-    diffusion = source(quarter(used, 0, 1));
-    curvature = source(quarter(used, 1, 0));
+    
+    drift = drift(dynamics.quarter(0, 0), false);
+    transposed = drift(dynamics.quarter(0, 0), true);
+    diffusion = source(dynamics.quarter(0, 1));
+    curvature = source(dynamics.quarter(1, 0));
     combiner = new Combiner(dense.kernels);
     point = new double[n * n];
-  }
-
-  private int[] quarter(int[] entries, int row, int column) {
-    return Arrays.stream(entries)
-        .filter(e -> whole.row(e) / n == row && whole.column(e) / n == column)
-        .sorted()
-        .toArray();
   }
 
   private Drift drift(int[] entries, boolean transpose) {

@@ -11,6 +11,9 @@ public final class Transitions {
   /** Enough for the fastest rate to within a factor of about two. Even, since rates pair up. */
   private static final int POWER_ITERATIONS = 6;
 
+  /** Each lane keeps the matrices of all its stages, so more would leave the cache. */
+  private static final int HESSIAN_LANES = 4;
+
   public final Work work;
   private final Dynamics dynamics;
   private final int n;
@@ -109,6 +112,16 @@ public final class Transitions {
           work.addLinearisation(first.step().matrices());
         }
       }
+    }
+  }
+
+  /** Carries the Hessian of V across explicit steps of a continuous record, in place. */
+  public void advanceHessian(Crossing[] crossings, Tableau scheme, double[] hessian) {
+    int lanes = Math.min(dynamics.lanes, HESSIAN_LANES);
+    for (int first = 0; first < crossings.length; first += lanes) {
+      int count = Math.min(lanes, crossings.length - first);
+      System.arraycopy(crossings, first, batch, 0, count);
+      explicit.advanceHessian(batch, count, scheme, hessian);
     }
   }
 

@@ -12,12 +12,14 @@ public final class Work {
 
   private final double n;
   private final double entries;
+ private final double allEntries;
 
   /** A whole number, so that a sum over threads does not depend on who did what. */
   private long done;
 
   Work(Dynamics dynamics) {
     n = dynamics.n;
+ allEntries = dynamics.matrix.entries();
     // Beyond this many entries the Hamiltonian matrix is multiplied as a dense one, which is
     // faster.
     entries = Math.min(dynamics.matrix.entries(), 16 * n + n * n / 8);
@@ -51,6 +53,17 @@ public final class Work {
 
   private double riccati() {
     return 700 + (200 + 0.4 * n * n) * n;
+  }
+
+  /**
+   * Returns whether carrying a Hessian by a scheme costs less than factoring a step. A
+   * stage of either takes about 6 ns for each entry of the matrix, and a flop 0.05 ns.
+   */
+  public boolean favoursRiccati(Tableau scheme, Scheme matrices) {
+    double model = 6 * allEntries;
+    double riccati = scheme.stages * (model + (4 + 0.1 * n) * n * n);
+    int own = matrices instanceof Tableau tableau ? tableau.stages : 0;
+    return riccati < own * (model + 0.2 * allEntries * n) + 0.7 * n * n * n;
   }
 
   void addCrossing(Scheme scheme) {
