@@ -30,7 +30,7 @@ final class TimeMesh {
   /** The most free-end solves, and the most numbers in all their Hessians. */
   private static final int MAX_SOLVES = 200_000;
 
-  private static final long MAX_NUMBERS = 1L << 26;
+  private static final long MAX_NUMBERS = 1L << 27;
 
   private final ObserverProblem problem;
   private final ExactMinimisers exact;

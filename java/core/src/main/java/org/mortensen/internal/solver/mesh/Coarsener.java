@@ -71,7 +71,7 @@ public final class Coarsener {
     Step old = from.edge().step();
     Step step =
         new Step(old.interval(), old.from(), 1 - old.from(), Radau.ORDER_9, Radau.ORDER_9)
-            .checkedAt(from.state());
+            .checkedAt(from.state(), 1);
     Crossing crossing =
         new Crossing(
             step, from.state(), from.point().leaving(), window[row].point().costate(), null, null);

@@ -23,6 +23,9 @@ public final class Refiner {
   /** A step is checked again when its start has moved by this much of the scale. */
   private static final double MOVED = 0.05;
 
+  /** Or by up to this many times as much: the cube root of the room that its error had left. */
+  private static final double FURTHEST = 5;
+
   /** A step that once passed is kept up to this multiple of the tolerance, so that few flicker. */
   static final double SLACK = 4;
 
@@ -71,12 +74,12 @@ public final class Refiner {
     double[] tolerances = new double[window.length - 1];
     double[] least = scale.least();
     for (int k = 0; k < tolerances.length; k++) {
-      double[] checked = window[k].edge().step().checkedAt();
+      Step.Check checked = window[k].edge().step().checkedAt();
       double[] state = window[k].state();
       boolean suspect =
           all || checked == null || solver.bounds.isNear(window[k], window[k + 1].point());
       for (int i = 0; checked != null && !suspect && i < state.length; i++) {
-        double moved = Math.abs(state[i] - checked[i]) / MOVED;
+        double moved = Math.abs(state[i] - checked.state()[i]) / (MOVED * checked.reach());
         suspect = moved > least[i] && moved > scale.of(i, state[i]);
       }
       tolerances[k] =
@@ -102,12 +105,20 @@ public final class Refiner {
    * @return the window with those that failed refined, and factored; nothing if none failed
    */
   private Stage @Nullable [] refine(Stage[] window, double[] tolerances, ErrorScale scale) {
-    int unchecked = 0;
-    while (unchecked < tolerances.length && tolerances[unchecked] == Double.POSITIVE_INFINITY) {
-      unchecked++;
+    int[] suspects = new int[tolerances.length];
+    int count = 0;
+    for (int k = 0; k < tolerances.length; k++) {
+      if (tolerances[k] < Double.POSITIVE_INFINITY && window[k].edge().step().length() > 0) {
+        suspects[count++] = k;
+      }
     }
-    if (unchecked == tolerances.length) {
+    if (count == 0) {
       return null;
+    }
+    double[] errors = new double[tolerances.length];
+    for (int first = 0; first < count; first += lineariser.dynamics.lanes) {
+      int[] batch = Arrays.copyOfRange(suspects, first, Math.min(count, first + lineariser.dynamics.lanes));
+      measure(window, batch, scale, errors);
     }
     List<Stage> stages = new ArrayList<>(window.length);
     boolean changed = false;
@@ -119,7 +130,7 @@ public final class Refiner {
         continue;
       }
       int place = stages.size();
-      cover(window[k], window[k + 1].point(), scale, tolerances[k], 0, stages);
+      cover(window[k], errors[k], window[k + 1].point(), scale, tolerances[k], 0, stages);
       Step first = stages.get(place).edge().step();
       if (first.share() == step.share() && first.path().equals(step.path())) {
         window[k] = stages.get(place);
@@ -131,16 +142,40 @@ public final class Refiner {
     return changed ? factored(stages, scale) : null;
   }
 
-  /** Appends a stage, with a higher order or in parts if its error is above the tolerance. */
+  /** Writes the local errors of some steps, which are crossed side by side. */
+  private void measure(Stage[] window, int[] nodes, ErrorScale scale, double[] errors) {
+    Crossing[] crossings = new Crossing[nodes.length];
+    Arrays.setAll(crossings, j -> window[nodes[j]].crossing());
+    Arc[] arcs = new Arc[nodes.length];
+    transitions.cross(crossings.clone(), scale, arcs);
+    Crossing[] again = new Crossing[nodes.length];
+    for (int j = 0; j < nodes.length; j++) {
+      if (!arcs[j].failed()) {
+        again[j] = crossings[j].finer(arcs[j]);
+      }
+    }
+    Arc[] finer = arcs.clone();
+    transitions.cross(again, scale, finer);
+    for (int j = 0; j < nodes.length; j++) {
+      errors[nodes[j]] =
+          window[nodes[j]].localError(transitions, crossings[j], arcs[j], finer[j], scale);
+    }
+  }
+
   private void cover(
       Stage stage, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
-    Crossing crossing = stage.crossing();
-    Arc arc = transitions.cross(crossing, scale);
-    Arc finer = arc.failed() ? arc : transitions.cross(crossing.finer(arc), scale);
-    Step step = crossing.step();
-    boolean accurate = stage.localError(transitions, crossing, arc, finer, scale) <= tolerance;
+    double[] error = new double[1];
+    measure(new Stage[] {stage}, new int[1], scale, error);
+    cover(stage, error[0], next, scale, tolerance, depth, into);
+  }
+
+  /** Appends a stage, with a higher order or in parts if its error is above the tolerance. */
+  private void cover(
+      Stage stage, double error, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
+    Step step = stage.edge().step();
+boolean accurate = error <= tolerance;
     if (accurate && (depth > 0 || !leavesBounds(stage, next, scale, tolerance))) {
-      into.add(stage.checked());
+      into.add(stage.checked(Math.min(FURTHEST, Math.cbrt(tolerance / error))));
     } else if (!accurate && !step.path().isTop()) {
       cover(stage.withStep(raised(step)), next, scale, tolerance, depth, into);
     } else if (depth == DEEPEST || --spare < 0) {

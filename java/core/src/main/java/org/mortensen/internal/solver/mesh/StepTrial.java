@@ -140,7 +140,7 @@ final class StepTrial {
    * @param trusted whether the step need not be checked again once the costate is known
    */
   Stage[] stages(boolean trusted, boolean atRest) {
-    Edge edge = new Edge(trusted ? step.checkedAt(from.state()) : step, arc, element());
+    Edge edge = new Edge(trusted ? step.checkedAt(from.state(), 1) : step, arc, element());
     Point end = Point.between(atRest ? from.state() : arc.end(), zero);
     return new Stage[] {
       new Stage(from.row(), from.point(), from.fit(), edge, gain()),

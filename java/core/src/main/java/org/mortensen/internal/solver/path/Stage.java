@@ -114,8 +114,8 @@ public record Stage(
   }
 
   /** Returns the stage with a note that its step's error is small from its present state. */
-  public Stage checked() {
-    return withEdge(new Edge(edge().step().checkedAt(state()), edge().arc(), edge().element()));
+  public Stage checked(double reach) {
+    return withEdge(new Edge(edge().step().checkedAt(state(), reach), edge().arc(), edge().element()));
   }
 
   /** Returns the stage with an implicit step, whose costate is the exact adjoint of its state. */

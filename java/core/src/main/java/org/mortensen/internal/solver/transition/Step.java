@@ -4,13 +4,20 @@ import org.jspecify.annotations.Nullable;
 
 /** A part of an interval, and the schemes that cross it. Immutable, so threads may share it. */
 public final class Step {
+  /**
+   * A state from which a step's error was found small.
+   *
+   * @param reach how many times further than usual its start may move before another check
+   */
+  public record Check(double[] state, double reach) {}
+
   private final Interval interval;
   private final double from;
   private final double share;
   private final Scheme path;
   private final Scheme matrices;
   private final double leeway;
-  private final double @Nullable [] checkedAt;
+  private final @Nullable Check checkedAt;
 
   /** Signals cost more than a small model does, so those of each scheme are kept. */
   private @Nullable StageSignals pathSignals;
@@ -34,7 +41,7 @@ public final class Step {
       Scheme path,
       Scheme matrices,
       double leeway,
-      double @Nullable [] checkedAt) {
+      @Nullable Check checkedAt) {
     this.interval = interval;
     this.from = from;
     this.share = share;
@@ -74,8 +81,8 @@ public final class Step {
     return leeway;
   }
 
-  /** Returns the state from which its error was last found small, if it ever was. */
-  public double @Nullable [] checkedAt() {
+  /** Returns its last check, if it ever had one. */
+  public @Nullable Check checkedAt() {
     return checkedAt;
   }
 
@@ -147,8 +154,8 @@ public final class Step {
     return alike(new Step(interval, from, share, path, matrices, error, checkedAt));
   }
 
-  public Step checkedAt(double[] state) {
-    return alike(new Step(interval, from, share, path, matrices, leeway, state));
+  public Step checkedAt(double[] state, double reach) {
+    return alike(new Step(interval, from, share, path, matrices, leeway, new Check(state, reach)));
   }
 
   private Step alike(Step other) {
