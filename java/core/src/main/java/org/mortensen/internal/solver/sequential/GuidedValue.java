@@ -31,6 +31,12 @@ public final class GuidedValue implements ValueSource {
   /** The samples' share of the tolerance. The observers' fits get the rest. */
   private static final double SHARE = 1.0 / 3;
 
+  /**
+   * A Hessian's error counts this share in theirs. The std may be less accurate than the estimate,
+   * and what the gain does to the estimate is measured against minimisers.
+   */
+  private static final double HESSIAN_SHARE = 1.0 / 3;
+
   /** How many times, spread over the stretches, measure the samples' error. */
   private static final int PROBES = 4;
 
@@ -220,7 +226,7 @@ public final class GuidedValue implements ValueSource {
             usual.time(),
             origin.stage.point(),
             origin.energy);
-    return fine.converged() ? queries.difference(sample, fine) : 1;
+    return fine.converged() ? queries.difference(sample, fine, HESSIAN_SHARE) : 1;
   }
 
   /** Returns the minimum-energy path given all the data, with its std, at the output times. */

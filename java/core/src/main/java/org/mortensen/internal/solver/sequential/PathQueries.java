@@ -187,7 +187,7 @@ final class PathQueries {
         return new Measured(coarse, 0);
       }
       Sample fine = read(solveFiner(solution.window(), end), time, from, base);
-      double error = fine.converged() ? difference(coarse, fine) : Double.POSITIVE_INFINITY;
+      double error = fine.converged() ? difference(coarse, fine, 1) : Double.POSITIVE_INFINITY;
       Stage[] finer =
           error <= MESH_SHARE * tolerance || round == REFINEMENTS
               ? null
@@ -232,8 +232,11 @@ final class PathQueries {
         : Sample.failed(Status.NOT_FINITE, time, n);
   }
 
-  /** The gradient and the Hessian are measured in units of the std, and V against at least 1. */
-  double difference(Sample coarse, Sample fine) {
+  /** The gradient and the Hessian are measured in units of the std, and V against at least 1.
+   *
+   * @param share how much the Hessian's difference counts
+   */
+  double difference(Sample coarse, Sample fine, double share) {
     int n = fine.point().length;
     double[] unit = new double[n];
     Arrays.setAll(
@@ -262,6 +265,6 @@ final class PathQueries {
     double value = Math.abs(coarse.value() - fine.value()) / Math.max(1e-2, fine.value());
     return Math.max(
         Math.max(value, scale.largest(miss, fine.point())),
-        Math.sqrt(Math.max(gradientMiss / gradient, hessianMiss / hessian)));
+        Math.sqrt(Math.max(gradientMiss / gradient, share * share * hessianMiss / hessian)));
   }
 }

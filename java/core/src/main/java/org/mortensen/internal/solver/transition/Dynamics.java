@@ -73,7 +73,7 @@ public final class Dynamics {
   private final boolean nonlinear;
   final SparseSquare matrix;
 
-  /** The matrix's entries in the order in which {@link Hamiltonian#matrix} adds to them. */
+  /** The matrix's entries in the order in which {@link Hamiltonian#matrices} adds to them. */
   final int[] targets;
 
   private @Nullable Elimination elimination;
@@ -154,7 +154,7 @@ public final class Dynamics {
     return groups;
   }
 
-  /** Lists the row and column of each addition, in the order of {@link Hamiltonian#matrix}. */
+  /** Lists the row and column of each addition, in the order of {@link Hamiltonian#matrices}. */
   private List<int[]> places() {
     List<int[]> places = new ArrayList<>();
     SparsityPattern j = rates.jacobianPattern();

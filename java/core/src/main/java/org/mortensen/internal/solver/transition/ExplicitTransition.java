@@ -179,9 +179,9 @@ final class ExplicitTransition {
       double weight = tableau.weights[tableau.stages][s];
       for (int lane = 0; lane < count; lane++) {
         costs[lane] += lengths[lane] * weight * hamiltonian.costRates[lane];
-        if (keepMatrices) {
-          hamiltonian.matrix(lane, matrix(lane, s));
         }
+      if (keepMatrices) {
+        hamiltonian.matrices(matricesAt(s, count));
       }
     }
     advance(tableau, tableau.stages, 2 * n * count);
@@ -199,6 +199,12 @@ final class ExplicitTransition {
     if (slopes.length < stages * z.length) {
       slopes = new double[stages * z.length];
     }
+  }
+
+  private double[][] matricesAt(int stage, int count) {
+    double[][] found = new double[count][];
+    Arrays.setAll(found, lane -> matrix(lane, stage));
+    return found;
   }
 
   private double[] matrix(int lane, int stage) {

@@ -295,33 +295,32 @@ final class Hamiltonian {
     }
   }
 
-  /** Writes a lane's Jacobian, in the pattern of {@link Dynamics#matrix}. */
-  void matrix(int lane, double[] into) {
-    Arrays.fill(into, 0);
+  /** Writes the Jacobians of the first lanes, in the pattern of {@link Dynamics#matrix}. */
+  void matrices(double[]... into) {
+    for (double[] matrix : into) {
+      Arrays.fill(matrix, 0);
+    }
     int[] targets = dynamics.targets;
     int t = 0;
+    // The lanes of an entry share a cache line, so they are the inner loop.
     for (double[] entry : drift.values) {
-      into[targets[t++]] = entry[lane];
-      into[targets[t++]] = -entry[lane];
+      int own = targets[t++];
+      int adjoint = targets[t++];
+      for (int lane = 0; lane < into.length; lane++) {
+        into[lane][own] = entry[lane];
+        into[lane][adjoint] = -entry[lane];
+      }
     }
     Group[] columns = dynamics.forcing;
     for (Correlations.Pair q : dynamics.covariances) {
-      t =
-          addOuter(
-              q.coefficient(),
-              jacobian,
-              columns[q.first()],
-              jacobian,
-              columns[q.second()],
-              lane,
-              into,
-              t);
+      t = addOuter(q.coefficient(), jacobian, columns[q.first()], jacobian, columns[q.second()], into, t);
     }
-    if (misfit != null) {
-      t = addReadings(misfit, lane, into, t);
+    int first = t;
+    for (int lane = 0; misfit != null && lane < into.length; lane++) {
+      t = addReadings(misfit, lane, into[lane], first);
     }
     if (order == Order.HESSIAN) {
-      addCurvature(lane, into, t);
+      addCurvature(into, t);
     }
   }
 
@@ -339,11 +338,14 @@ final class Hamiltonian {
     return t;
   }
 
-  private void addCurvature(int lane, double[] into, int first) {
+  private void addCurvature(double[][] into, int first) {
     double[][] hessian = evaluator.hessian();
     int t = first;
     for (int e : dynamics.curvature) {
-      t = subtractSymmetric(hessian[e][lane], into, t);
+      for (int lane = 0; lane < into.length; lane++) {
+        subtractSymmetric(hessian[e][lane], into[lane], t);
+      }
+      t += 2;
     }
     Group[] columns = dynamics.forcing;
     Group[] rows = dynamics.mixed;
@@ -351,39 +353,34 @@ final class Hamiltonian {
       int d = dynamics.covariances[k].first();
       int e = dynamics.covariances[k].second();
       double q = dynamics.covariances[k].coefficient();
-      t = addOuter(q, jacobian, columns[d], hessian, rows[e], lane, into, t);
-      t = addOuter(-q, hessian, rows[d], jacobian, columns[e], lane, into, t);
-      t = addOuter(-q, hessian, rows[d], hessian, rows[e], lane, into, t);
+      t = addOuter(q, jacobian, columns[d], hessian, rows[e], into, t);
+      t = addOuter(-q, hessian, rows[d], jacobian, columns[e], into, t);
+      t = addOuter(-q, hessian, rows[d], hessian, rows[e], into, t);
     }
-    if (outputCurvature.length > 0) {
+    for (int lane = 0; outputCurvature.length > 0 && lane < into.length; lane++) {
       Objects.requireNonNull(misfit).outputs.curvature(lane, readings[lane], outputCurvature);
-      for (double value : outputCurvature) {
-        t = subtractSymmetric(value, into, t);
+      for (int e = 0; e < outputCurvature.length; e++) {
+        subtractSymmetric(outputCurvature[e], into[lane], t + 2 * e);
       }
     }
   }
 
-  private int subtractSymmetric(double value, double[] into, int t) {
+  private void subtractSymmetric(double value, double[] into, int t) {
     int one = dynamics.targets[t];
     int other = dynamics.targets[t + 1];
     into[one] -= value;
     into[other] -= one == other ? 0 : value;
-    return t + 2;
   }
 
   private int addOuter(
-      double factor,
-      double[][] left,
-      Group rows,
-      double[][] right,
-      Group columns,
-      int lane,
-      double[] into,
-      int first) {
+      double factor, double[][] left, Group rows, double[][] right, Group columns, double[][] into, int first) {
     int t = first;
     for (int a : rows.entries()) {
       for (int b : columns.entries()) {
-        into[dynamics.targets[t++]] += factor * left[a][lane] * right[b][lane];
+        int target = dynamics.targets[t++];
+        for (int lane = 0; lane < into.length; lane++) {
+          into[lane][target] += factor * left[a][lane] * right[b][lane];
+        }
       }
     }
     return t;

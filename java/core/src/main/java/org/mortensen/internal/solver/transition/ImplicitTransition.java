@@ -31,7 +31,7 @@ final class ImplicitTransition {
   private final Work work;
   private final Elimination elimination;
   private final int n;
-  private final double[] matrix;
+  private double[][] matrices = new double[0][];
 
   /** For each entry of the Hamiltonian matrix, its block; -1 if it is always 0. */
   private final int[] blocks;
@@ -48,7 +48,7 @@ final class ImplicitTransition {
     elimination = dynamics.elimination();
     hamiltonian = new Hamiltonian(dynamics, 1);
     SparseSquare pattern = dynamics.matrix;
-    matrix = new double[pattern.entries()];
+    
     blocks = new int[pattern.entries()];
     Arrays.fill(blocks, -1);
     for (int e : dynamics.targets) {
@@ -225,6 +225,8 @@ final class ImplicitTransition {
     int s = scheme.stages;
     BlockLu lu = new BlockLu(elimination, 2 * s, dynamics.dense.kernels);
     SparseSquare pattern = dynamics.matrix;
+    matrices = matrices.length == s ? matrices : new double[s][pattern.entries()];
+    hamiltonian.matrices(matrices);
     for (int k = 0; k < s; k++) {
       for (int i = 0; i < n; i++) {
         int diagonal = elimination.entry(i, i);
@@ -233,7 +235,7 @@ final class ImplicitTransition {
           lu.add(diagonal, s + k, s + j, scheme.adjointSlope[k][j]);
         }
       }
-      hamiltonian.matrix(k, matrix);
+      double[] matrix = matrices[k];
       for (int e = 0; e < matrix.length; e++) {
         if (blocks[e] >= 0) {
           boolean top = pattern.row(e) < n;

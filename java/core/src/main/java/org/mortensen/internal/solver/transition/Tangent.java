@@ -105,7 +105,7 @@ public final class Tangent {
       stacked = new double[2 * n * n];
       offsets = pattern.offsets(n);
     }
-    hamiltonian.matrix(0, entries);
+    hamiltonian.matrices(entries);
     System.arraycopy(covariance, 0, stacked, 0, n * n);
     pattern.multiply(entries, offsets, stacked, n, product, 0);
   }

@@ -160,7 +160,7 @@ public final class Transitions {
     double[] next = new double[2 * n];
     hamiltonian.locate(0, step, step.path(), state, 0);
     hamiltonian.evaluate(Order.JACOBIAN, 1, z, next, 0);
-    hamiltonian.matrix(0, matrix);
+    hamiltonian.matrices(matrix);
     double[] units = new double[2 * n];
     for (int i = 0; i < 2 * n; i++) {
       units[i] = i < n ? scale.of(i, state[i]) : 1 / units[i - n];
