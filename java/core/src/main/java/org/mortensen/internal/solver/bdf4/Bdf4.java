@@ -34,11 +34,6 @@ final class Bdf4 {
 
   private Bdf4() {}
 
-  /** Returns the weight of node j, from 0 to 4, in the slope at node 4. */
-  static double slopeWeight(int j) {
-    return SLOPE[START - 1][j];
-  }
-
   /** Subtracts from {@code out} the slope at node k of a sweep that began at node {@code from}. */
   static void subtractSlope(double[][] y, int from, int k, double[] out) {
     int direction = k > from ? 1 : -1;

@@ -7,7 +7,7 @@ package org.mortensen.internal.solver.bdf4;
  * needs no factorisation, and converges on any grid fine enough to be accurate.
  */
 final class Bdf4Sweep {
-  static final int MAX_ITERATIONS = 40;
+  private static final int MAX_ITERATIONS = 40;
   private static final int ROUGH_START_ITERATIONS = 3;
 
   /** A gauge may see only part of a slope, so its changes need not fall at every iteration. */
@@ -39,11 +39,6 @@ final class Bdf4Sweep {
   /** Returns how many slopes {@link #solve} has evaluated. */
   long evaluations() {
     return evaluations;
-  }
-
-  /** Returns the slopes at the last four nodes of the last sweep, oldest first. */
-  double[][] pastSlopes() {
-    return past;
   }
 
   /** Fills y from the given y[from] to y[to]. Returns false if an implicit step diverged. */

@@ -32,12 +32,8 @@ final class Iterate {
   }
 
   /** Sets this to origin + share * change. */
-  void set(Iterate origin, double share, Iterate change, Unrolled unrolled) {
+  void set(Iterate origin, double share, Iterate change) {
     resize(origin.steps);
-    if (unrolled.available()) {
-      unrolled.move(origin, share, change, this);
-      return;
-    }
     for (int k = 0; k <= steps; k++) {
       move(origin.x[k], share, change.x[k], x[k]);
       move(origin.lambda[k], share, change.lambda[k], lambda[k]);

@@ -29,7 +29,6 @@ final class NewtonSolver {
 
   private final Structure s;
   private final Linearisation along;
-  private final Unrolled unrolled;
   private final Residuals residuals;
   private final RiccatiSweep riccati;
   private final NewtonStep step;
@@ -42,15 +41,14 @@ final class NewtonSolver {
   private int farIterations;
   private double value;
 
-  NewtonSolver(Structure s, Linearisation along, Unrolled unrolled) {
+  NewtonSolver(Structure s, Linearisation along) {
     this.s = s;
     this.along = along;
-    this.unrolled = unrolled;
-    residuals = new Residuals(s, along, unrolled);
-    riccati = new RiccatiSweep(s, along, unrolled);
-    step = new NewtonStep(s, along, residuals, unrolled);
+    residuals = new Residuals(s, along);
+    riccati = new RiccatiSweep(s, along);
+    step = new NewtonStep(s, along, residuals);
     endHessian = new Cholesky(s.n);
-    norm = new PathNorm(s.n, unrolled);
+    norm = new PathNorm(s.n);
     origin = new Iterate(s.n);
     direction = new Iterate(s.n);
   }
@@ -181,7 +179,7 @@ final class NewtonSolver {
     value =
         residuals.lagrangian(task.arrival(), path, steps)
             + s.kernels.dot(s.n, path.lambda[steps], 0, step.change.x[steps], 0);
-    path.set(path, 1, step.change, unrolled);
+    path.set(path, 1, step.change);
     return curved ? Status.CONVERGED : Status.NOT_A_MINIMUM;
   }
 
@@ -191,7 +189,7 @@ final class NewtonSolver {
    */
   private double trial(Task task, double share, boolean last) {
     iterations++;
-    task.path().set(origin, share, direction, unrolled);
+    task.path().set(origin, share, direction);
     if (!linearise(task, last)) {
       return Double.NaN;
     }

@@ -19,7 +19,6 @@ final class NewtonStep {
   private final Structure s;
   private final Linearisation along;
   private final Residuals residuals;
-  private final Unrolled unrolled;
   private final Bdf4Sweep sweep;
   private final NodeRows etaRows;
   private final NodeRows zeroRows;
@@ -37,11 +36,10 @@ final class NewtonStep {
   /** The correction; the caller sets its last state between the two sweeps. */
   final Iterate change;
 
-  NewtonStep(Structure s, Linearisation along, Residuals residuals, Unrolled unrolled) {
+  NewtonStep(Structure s, Linearisation along, Residuals residuals) {
     this.s = s;
     this.along = along;
     this.residuals = residuals;
-    this.unrolled = unrolled;
     sweep = new Bdf4Sweep(s.n);
     etaRows = new NodeRows(s.n);
     zeroRows = new NodeRows(s.n);
@@ -67,10 +65,7 @@ final class NewtonStep {
     for (int i = 0; i < s.n; i++) {
       eta[0][i] -= path.lambda[0][i];
     }
-    sweep.solveRoughly(etaSlope, eta, 0, unrolled.available() ? Bdf4.START : steps);
-    if (unrolled.available()) {
-      unrolled.sweeping(h, along, hessians, sweep, coupled).forward(steps, eta, residuals);
-    }
+    sweep.solveRoughly(etaSlope, eta, 0, steps);
     return eta[steps];
   }
 
@@ -83,12 +78,7 @@ final class NewtonStep {
   /** Sweeps backward from the last state of {@link #change}. */
   void backward() {
     findCostate(steps, change.x[steps]);
-    sweep.solveRoughly(stateSlope, change.x, steps, unrolled.available() ? steps - Bdf4.START : 0);
-    if (unrolled.available()) {
-      unrolled
-          .sweeping(h, along, hessians, sweep, coupled)
-          .backward(steps, eta, stateResidual, change);
-    }
+    sweep.solveRoughly(stateSlope, change.x, steps, 0);
   }
 
   private void etaSlope(int k, double[] y, double[] slope) {

@@ -41,14 +41,11 @@ public final class OpenLoopSolver {
   }
 
   public OpenLoopSolver(Model model, Signals signals) {
-    this(model, signals, true);
-  }
 
-  OpenLoopSolver(Model model, Signals signals, boolean unroll) {
     this.signals = signals;
     s = new Structure(model);
     along = new Linearisation(s);
-    newton = new NewtonSolver(s, along, unroll ? Unrolled.of(s) : Unrolled.none());
+    newton = new NewtonSolver(s, along);
     freePath = new Iterate(s.n);
     fixedPath = new Iterate(s.n);
     freeSweep = new NodeRows(s.n * s.n);

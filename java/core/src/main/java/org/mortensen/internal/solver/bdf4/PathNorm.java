@@ -14,10 +14,8 @@ final class PathNorm {
   private final double[] stateWeight;
   private final double[] costateWeight;
   private final double[] stiffness;
-  private final Unrolled unrolled;
 
-  PathNorm(int states, Unrolled unrolled) {
-    this.unrolled = unrolled;
+  PathNorm(int states) {
     stateWeight = new double[states];
     costateWeight = new double[states];
     stiffness = new double[states];
@@ -45,9 +43,6 @@ final class PathNorm {
 
   /** Returns the largest root sum of squares at a node. */
   double of(Iterate change) {
-    if (unrolled.available()) {
-      return Math.sqrt(unrolled.norm(change, stateWeight, costateWeight));
-    }
     double worst = 0;
     for (int k = 0; k <= change.steps(); k++) {
       double sum = 0;

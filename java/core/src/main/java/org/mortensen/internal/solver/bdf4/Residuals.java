@@ -11,7 +11,6 @@ import java.util.Arrays;
 final class Residuals {
   private final Structure s;
   private final Linearisation along;
-  private final Unrolled unrolled;
   private final Iterate rows;
   private final double[] control;
   private final double[] misfit;
@@ -20,10 +19,9 @@ final class Residuals {
   double[][] ofState = {};
   double[][] ofCostate = {};
 
-  Residuals(Structure s, Linearisation along, Unrolled unrolled) {
+  Residuals(Structure s, Linearisation along) {
     this.s = s;
     this.along = along;
-    this.unrolled = unrolled;
     rows = new Iterate(s.n);
     control = new double[s.m];
     misfit = new double[s.r];
@@ -40,20 +38,12 @@ final class Residuals {
       runningCost = new double[steps + 1];
     }
     double check = 0;
-    if (unrolled.available()) {
-      check = unrolled.rates(mesh, along, path, rows, runningCost);
-    } else {
-      for (int k = 0; k <= steps; k++) {
-        check += rates(k, mesh.h()[k], path.lambda[k]);
-      }
+    for (int k = 0; k <= steps; k++) {
+      check += rates(k, mesh.h()[k], path.lambda[k]);
     }
-    int generic = unrolled.available() ? Bdf4.START - 1 : steps;
-    for (int j = 1; j <= generic; j++) {
+    for (int j = 1; j <= steps; j++) {
       Bdf4.subtractSlope(path.x, steps, steps - j, ofState[steps - j]);
       Bdf4.subtractSlope(path.lambda, 0, j, ofCostate[j]);
-    }
-    if (unrolled.available()) {
-      unrolled.subtractSlopes(steps);
     }
     // The last node has no state equation, but the Newton step needs a smooth residual there.
     System.arraycopy(ofState[steps - 1], 0, ofState[steps], 0, s.n);

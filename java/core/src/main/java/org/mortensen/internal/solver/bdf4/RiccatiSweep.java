@@ -21,7 +21,6 @@ final class RiccatiSweep implements Bdf4Sweep.Slope, Bdf4Sweep.Gauge {
 
   private final Structure s;
   private final Linearisation along;
-  private final Unrolled unrolled;
   private final Bdf4Sweep sweep;
   private final int[] denseRows;
   private final int[] sparseRows;
@@ -35,8 +34,7 @@ final class RiccatiSweep implements Bdf4Sweep.Slope, Bdf4Sweep.Gauge {
   private boolean curved;
   private double threshold;
 
-  RiccatiSweep(Structure s, Linearisation along, Unrolled unrolled) {
-    this.unrolled = unrolled;
+  RiccatiSweep(Structure s, Linearisation along) {
     this.s = s;
     this.along = along;
     int n = s.n;
@@ -67,11 +65,7 @@ final class RiccatiSweep implements Bdf4Sweep.Slope, Bdf4Sweep.Gauge {
     curved = withCurvature;
     threshold = SLACK * tolerance;
     System.arraycopy(arrival.hessian(), 0, hessians[0], 0, hessians[0].length);
-    if (!sweep.solve(this, this, hessians, 0, unrolled.available() ? Bdf4.START : mesh.steps())) {
-      return false;
-    }
-    if (unrolled.available()
-        && !unrolled.sweeping(h, along, hessians, sweep, curved).riccati(mesh.steps(), threshold)) {
+    if (!sweep.solve(this, this, hessians, 0, mesh.steps())) {
       return false;
     }
     double check = 0;

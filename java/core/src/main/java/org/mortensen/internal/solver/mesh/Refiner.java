@@ -117,7 +117,8 @@ public final class Refiner {
     }
     double[] errors = new double[tolerances.length];
     for (int first = 0; first < count; first += lineariser.dynamics.lanes) {
-      int[] batch = Arrays.copyOfRange(suspects, first, Math.min(count, first + lineariser.dynamics.lanes));
+      int[] batch =
+          Arrays.copyOfRange(suspects, first, Math.min(count, first + lineariser.dynamics.lanes));
       measure(window, batch, scale, errors);
     }
     List<Stage> stages = new ArrayList<>(window.length);
@@ -171,9 +172,15 @@ public final class Refiner {
 
   /** Appends a stage, with a higher order or in parts if its error is above the tolerance. */
   private void cover(
-      Stage stage, double error, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
+      Stage stage,
+      double error,
+      Point next,
+      ErrorScale scale,
+      double tolerance,
+      int depth,
+      List<Stage> into) {
     Step step = stage.edge().step();
-boolean accurate = error <= tolerance;
+    boolean accurate = error <= tolerance;
     if (accurate && (depth > 0 || !leavesBounds(stage, next, scale, tolerance))) {
       into.add(stage.checked(Math.min(FURTHEST, Math.cbrt(tolerance / error))));
     } else if (!accurate && !step.path().isTop()) {

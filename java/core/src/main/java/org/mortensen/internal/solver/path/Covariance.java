@@ -1,7 +1,7 @@
 package org.mortensen.internal.solver.path;
 
-import java.util.Random;
 import java.util.Arrays;
+import java.util.Random;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.support.linear.Dense;

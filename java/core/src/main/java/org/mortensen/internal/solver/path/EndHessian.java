@@ -14,7 +14,9 @@ public record EndHessian(Tableau scheme) {
   /** Below this size, unrolled steps give the factors for as little. */
   private static final int FEWEST_STATES = 12;
 
-  /** A Hessian this far from that of the kept factors may have another error, or another inertia. */
+  /**
+   * A Hessian this far from that of the kept factors may have another error, or another inertia.
+   */
   private static final double NEAR = 0.2;
 
   /** Returns the one with the fewest stages that a finer one confirms, if there is one. */
@@ -43,7 +45,8 @@ public record EndHessian(Tableau scheme) {
 
   private boolean pays(PathSolver solver, Stage[] window) {
     return solver.lineariser.dynamics.n >= FEWEST_STATES
-        && window.length > 1 && scheme.coarser().order() < Tableau.ORDER_8.order()
+        && window.length > 1
+        && scheme.coarser().order() < Tableau.ORDER_8.order()
         && solver.lineariser.transitions.work.favoursRiccati(
             scheme, window[window.length - 2].edge().step().matrices());
   }

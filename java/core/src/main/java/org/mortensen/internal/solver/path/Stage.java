@@ -115,7 +115,8 @@ public record Stage(
 
   /** Returns the stage with a note that its step's error is small from its present state. */
   public Stage checked(double reach) {
-    return withEdge(new Edge(edge().step().checkedAt(state(), reach), edge().arc(), edge().element()));
+    return withEdge(
+        new Edge(edge().step().checkedAt(state(), reach), edge().arc(), edge().element()));
   }
 
   /** Returns the stage with an implicit step, whose costate is the exact adjoint of its state. */

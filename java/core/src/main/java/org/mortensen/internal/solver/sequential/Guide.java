@@ -1,13 +1,13 @@
 package org.mortensen.internal.solver.sequential;
 
-import java.util.function.UnaryOperator;
-import org.mortensen.internal.solver.path.EndHessian;
-import java.util.Optional;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.mortensen.internal.record.Measurements;
+import org.mortensen.internal.solver.path.EndHessian;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.Dynamics;
@@ -44,7 +44,6 @@ final class Guide {
   private final double start;
 
   private double from;
- 
 
   Guide(
       Dynamics dynamics,

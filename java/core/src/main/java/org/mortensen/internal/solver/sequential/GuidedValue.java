@@ -80,19 +80,19 @@ public final class GuidedValue implements ValueSource {
     this.tolerance = Math.max(tolerance, Effort.FINEST);
     this.care = care;
     this.execution = execution;
-    guide =
-        execution.timed(
-            "guide", this::follow);
+    guide = execution.timed("guide", this::follow);
   }
 
   private Guide follow() {
     Guide made = new Guide(dynamics, record, tolerance, care, execution);
-    made.mapLeads(lead -> {
-      PathSolver solver = borrow();
-      Lead sparing = lead.sparing(solver, tolerance);
-      idle.add(solver);
-      return sparing;
-    }, execution);
+    made.mapLeads(
+        lead -> {
+          PathSolver solver = borrow();
+          Lead sparing = lead.sparing(solver, tolerance);
+          idle.add(solver);
+          return sparing;
+        },
+        execution);
     return made;
   }
 
@@ -126,7 +126,9 @@ public final class GuidedValue implements ValueSource {
     double rough = Math.max(tolerance, PICTURE);
     Reading<Sample> sketch =
         (solver, free, end) ->
-            end.isMinimiser() ? free.sample(solver, tolerance, end) : free.pull(free.lead().queries(solver, rough).rough(), end).read(solver, rough);
+            end.isMinimiser()
+                ? free.sample(solver, tolerance, end)
+                : free.pull(free.lead().queries(solver, rough).rough(), end).read(solver, rough);
     return sample(ends.stream().map(end -> new SamplePoint(record.end(), end)).toList(), sketch);
   }
 
@@ -143,7 +145,7 @@ public final class GuidedValue implements ValueSource {
         tasks.size(),
         task -> {
           PathSolver solver = borrow();
- Lead lead = guide.at(points.get(tasks.get(task).get(0)).time());
+          Lead lead = guide.at(points.get(tasks.get(task).get(0)).time());
           Lead.Solved free = null;
           for (int index : tasks.get(task)) {
             SamplePoint point = points.get(index);

@@ -1,11 +1,11 @@
 package org.mortensen.internal.solver.sequential;
 
-import org.mortensen.internal.solver.path.Edge;
-import org.mortensen.internal.solver.path.EndHessian;
-import java.util.Optional;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.Edge;
+import org.mortensen.internal.solver.path.EndHessian;
 import org.mortensen.internal.solver.path.Gain;
 import org.mortensen.internal.solver.path.Lineariser;
 import org.mortensen.internal.solver.path.PathSolver;
@@ -26,7 +26,8 @@ import org.mortensen.internal.solver.transition.Step;
  * @param local the tolerance of the steps' local errors
  * @param hessian what spares its samples new factors, if anything does
  */
-record Lead(Trail trail, double from, ErrorScale scale, double local, Optional<EndHessian> hessian) {
+record Lead(
+    Trail trail, double from, ErrorScale scale, double local, Optional<EndHessian> hessian) {
   /** A window that ends at a time, solved behind the arrival cost of a node. */
   record Solved(Lead lead, Trail first, double time, Solution solution) {
     /** Returns its window, with the past from an earlier node on. */
@@ -73,7 +74,9 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, Optional<E
       return new Lead(
           first.replaced(solution.window(), time, lineariser, lead.scale),
           from,
-          lead.scale, lead.local, Optional.empty());
+          lead.scale,
+          lead.local,
+          Optional.empty());
     }
 
     /** Moves the end of a minimiser's path to where it is wanted. */
@@ -172,7 +175,9 @@ record Lead(Trail trail, double from, ErrorScale scale, double local, Optional<E
     };
     if (hessian.isPresent()) {
       // Its factors only guide the iteration.
-      two[0] = two[0].withEdge(new Edge(part, two[0].edge().arc(), stage.edge().element().part(fraction)));
+      two[0] =
+          two[0].withEdge(
+              new Edge(part, two[0].edge().arc(), stage.edge().element().part(fraction)));
     }
     lineariser.factor(two, true, scale, unused -> hessian.isEmpty());
     Stage[] window = Arrays.copyOf(known, last + 2);

@@ -47,7 +47,7 @@ final class PathQueries {
   private final double local;
   private final double patience;
   private boolean rough;
- private boolean keepsFactors;
+  private boolean keepsFactors;
 
   PathQueries(
       PathSolver solver, ErrorScale scale, double tolerance, double local, double patience) {
@@ -78,7 +78,9 @@ final class PathQueries {
         scale,
         accuracy,
         patience,
-        factor && !keepsFactors ? Math.max(accuracy, FACTOR_SHARE * tolerance) : Double.POSITIVE_INFINITY);
+        factor && !keepsFactors
+            ? Math.max(accuracy, FACTOR_SHARE * tolerance)
+            : Double.POSITIVE_INFINITY);
   }
 
   /** Solves with a free end. */
@@ -232,7 +234,8 @@ final class PathQueries {
         : Sample.failed(Status.NOT_FINITE, time, n);
   }
 
-  /** The gradient and the Hessian are measured in units of the std, and V against at least 1.
+  /**
+   * The gradient and the Hessian are measured in units of the std, and V against at least 1.
    *
    * @param share how much the Hessian's difference counts
    */

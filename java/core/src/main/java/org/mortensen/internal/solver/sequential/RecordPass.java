@@ -81,7 +81,7 @@ final class RecordPass implements SequentialResult {
     run(stage);
     tracker = minima.leader();
     evidence = minima.evidence(timeline.scatter(timeline.size()), timeline.normalisers());
-    covariance = tracker.covariance().matrix();
+    covariance = tracker.covarianceMatrix();
     error = minima.estimatedError();
   }
 

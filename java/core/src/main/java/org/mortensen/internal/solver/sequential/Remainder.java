@@ -1,7 +1,9 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.Arrays;
 import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.support.linear.Dense;
 
 /**
  * The next term of Taylor's series for the gradient of V in the estimated parameters, which old
@@ -74,6 +76,25 @@ record Remainder(double[] origin, double[] constant, double[] linear, double[] q
       }
     }
     return found;
+  }
+
+  /** Returns the whole covariance that belongs to {@link #corrected}, row by row. */
+  double[] covariance(Stage end) {
+    double[] matrix = end.covariance().matrix();
+    if (Arrays.equals(corrected(end).std(), end.covariance().std())) {
+      return matrix;
+    }
+    int n = end.state().length;
+    int p = origin.length;
+    double[] hessian = hessian(end.state(), new double[p]);
+    double[] columns = end.covariance().columns(n - p);
+    for (int at = 0; at < n * n; at++) {
+      for (int jk = 0; jk < p * p; jk++) {
+        matrix[at] -= columns[at / n * p + jk / p] * hessian[jk] * columns[at % n * p + jk % p];
+      }
+    }
+    new Dense(n).symmetrise(matrix);
+    return matrix;
   }
 
   /** Returns the term's part of the Hessian, and writes that of the gradient. */

@@ -195,7 +195,7 @@ public final class RowFilter {
 
   /** Returns the inverse of the Hessian of V at the estimate: n by n, row by row. */
   public double[] covariance() {
-    return minima.leader().covariance().matrix();
+    return minima.leader().covarianceMatrix();
   }
 
   /** Returns the last row's normalised innovations, with NaN for its missing cells. */

@@ -80,7 +80,9 @@ final class Starts {
                 new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
             Stage[] solved = solution.window().clone();
 
-            if (solution.converged() && solver.lineariser.evaluate(solved, scale) && Merit.isSettled(solved, origin)) {
+            if (solution.converged()
+                && solver.lineariser.evaluate(solved, scale)
+                && Merit.isSettled(solved, origin)) {
               found[k] = new Found(solved, Merit.energy(solved, origin) - base);
             }
           }

@@ -387,6 +387,11 @@ final class Tracker {
     return path.last().covariance();
   }
 
+  /** Returns the covariance that {@link #std} belongs to, row by row. */
+  double[] covarianceMatrix() {
+    return relinearisation.past.remainder().covariance(path.last());
+  }
+
   double[] innovations() {
     return filter.innovations;
   }

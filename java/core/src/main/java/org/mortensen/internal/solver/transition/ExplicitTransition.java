@@ -27,7 +27,7 @@ final class ExplicitTransition {
 
   private @Nullable Lyapunov lyapunov;
   private @Nullable Sensitivity sensitivity;
- private @Nullable RiccatiEquation riccati;
+  private @Nullable RiccatiEquation riccati;
 
   ExplicitTransition(Dynamics dynamics, Hamiltonian hamiltonian) {
     this.dynamics = dynamics;
@@ -179,7 +179,7 @@ final class ExplicitTransition {
       double weight = tableau.weights[tableau.stages][s];
       for (int lane = 0; lane < count; lane++) {
         costs[lane] += lengths[lane] * weight * hamiltonian.costRates[lane];
-        }
+      }
       if (keepMatrices) {
         hamiltonian.matrices(matricesAt(s, count));
       }

@@ -313,7 +313,15 @@ final class Hamiltonian {
     }
     Group[] columns = dynamics.forcing;
     for (Correlations.Pair q : dynamics.covariances) {
-      t = addOuter(q.coefficient(), jacobian, columns[q.first()], jacobian, columns[q.second()], into, t);
+      t =
+          addOuter(
+              q.coefficient(),
+              jacobian,
+              columns[q.first()],
+              jacobian,
+              columns[q.second()],
+              into,
+              t);
     }
     int first = t;
     for (int lane = 0; misfit != null && lane < into.length; lane++) {
@@ -373,7 +381,13 @@ final class Hamiltonian {
   }
 
   private int addOuter(
-      double factor, double[][] left, Group rows, double[][] right, Group columns, double[][] into, int first) {
+      double factor,
+      double[][] left,
+      Group rows,
+      double[][] right,
+      Group columns,
+      double[][] into,
+      int first) {
     int t = first;
     for (int a : rows.entries()) {
       for (int b : columns.entries()) {

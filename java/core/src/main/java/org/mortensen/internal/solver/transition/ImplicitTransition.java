@@ -48,7 +48,7 @@ final class ImplicitTransition {
     elimination = dynamics.elimination();
     hamiltonian = new Hamiltonian(dynamics, 1);
     SparseSquare pattern = dynamics.matrix;
-    
+
     blocks = new int[pattern.entries()];
     Arrays.fill(blocks, -1);
     for (int e : dynamics.targets) {

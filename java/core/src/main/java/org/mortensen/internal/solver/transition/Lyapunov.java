@@ -50,7 +50,7 @@ final class Lyapunov {
     dense = dynamics.dense;
     n = dynamics.n;
     whole = dynamics.matrix;
-    
+
     drift = drift(dynamics.quarter(0, 0), false);
     transposed = drift(dynamics.quarter(0, 0), true);
     diffusion = source(dynamics.quarter(0, 1));

@@ -104,7 +104,7 @@ record UnrolledCode(
     SparseSquare pattern = dynamics.matrix;
     Term[] point =
         UnrolledField.stagePoint(code, 2 * n * COLUMNS, i -> i / COLUMNS % n < dynamics.moving);
-    Code.Row matrix = code.node(code.table(MATRICES), 0);
+    Code.Row matrix = code.node(code.table(MATRICES));
     Term[] products = new Term[point.length];
     Arrays.fill(products, Term.ZERO);
     for (int e = 0; e < pattern.entries(); e++) {
@@ -114,7 +114,7 @@ record UnrolledCode(
         products[at] = products[at].plus(entry.times(point[COLUMNS * pattern.column(e) + c]));
       }
     }
-    Code.Row slope = code.node(code.table(SLOPES), 0);
+    Code.Row slope = code.node(code.table(SLOPES));
     for (int i = 0; i < products.length; i++) {
       if (i / COLUMNS < dynamics.moving || i / COLUMNS >= n) {
         code.store(slope, i, products[i]);

@@ -62,7 +62,7 @@ final class UnrolledField {
     slopes = zeros(2 * n);
     matrix = new Term[2 * n][];
     Arrays.setAll(matrix, i -> zeros(2 * n));
-    signals = code.node(code.table(SIGNALS), 0);
+    signals = code.node(code.table(SIGNALS));
     levels = code.row(code.table(ARGUMENTS), LEVELS);
   }
 
@@ -98,10 +98,9 @@ final class UnrolledField {
     Term[] sums = new Term[size];
     Arrays.setAll(sums, i -> varies.test(i) ? code.variable(ZERO) : ZERO);
     code.overIndex(
-        1,
         () -> {
           Term weight = code.keep(weights.atIndex());
-          Code.Row slope = code.node(earlier, 0);
+          Code.Row slope = code.node(earlier);
           for (int i = 0; i < size; i++) {
             if (sums[i] instanceof Code.Variable sum) {
               code.assign(sum, sum.plus(weight.times(slope.at(i))));
@@ -243,12 +242,12 @@ final class UnrolledField {
   }
 
   private Optional<Loop> finish(boolean withMatrix) {
-    Code.Row slope = code.node(code.table(SLOPES), 0);
+    Code.Row slope = code.node(code.table(SLOPES));
     for (int i = 0; i < 2 * n; i++) {
       code.store(slope, i, slopes[i]);
     }
     if (withMatrix) {
-      Code.Row entries = code.node(code.table(MATRICES), 0);
+      Code.Row entries = code.node(code.table(MATRICES));
       for (int e = 0; e < dynamics.matrix.entries(); e++) {
         code.store(entries, e, matrix[dynamics.matrix.row(e)][dynamics.matrix.column(e)]);
       }

@@ -12,14 +12,14 @@ public final class Work {
 
   private final double n;
   private final double entries;
- private final double allEntries;
+  private final double allEntries;
 
   /** A whole number, so that a sum over threads does not depend on who did what. */
   private long done;
 
   Work(Dynamics dynamics) {
     n = dynamics.n;
- allEntries = dynamics.matrix.entries();
+    allEntries = dynamics.matrix.entries();
     // Beyond this many entries the Hamiltonian matrix is multiplied as a dense one, which is
     // faster.
     entries = Math.min(dynamics.matrix.entries(), 16 * n + n * n / 8);
@@ -56,8 +56,8 @@ public final class Work {
   }
 
   /**
-   * Returns whether carrying a Hessian by a scheme costs less than factoring a step. A
-   * stage of either takes about 6 ns for each entry of the matrix, and a flop 0.05 ns.
+   * Returns whether carrying a Hessian by a scheme costs less than factoring a step. A stage of
+   * either takes about 6 ns for each entry of the matrix, and a flop 0.05 ns.
    */
   public boolean favoursRiccati(Tableau scheme, Scheme matrices) {
     double model = 6 * allEntries;

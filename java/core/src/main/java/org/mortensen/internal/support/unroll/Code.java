@@ -95,9 +95,9 @@ public final class Code {
     return new Row(element(table.slot(), false, number));
   }
 
-  /** Returns row k + offset. */
-  public Row node(Table table, int offset) {
-    return new Row(element(table.slot(), true, offset));
+  /** Returns row k. */
+  public Row node(Table table) {
+    return new Row(element(table.slot(), true, 0));
   }
 
   /** Computes a term once, here. */
@@ -143,59 +143,31 @@ public final class Code {
     method.visitInsn(Opcodes.DASTORE);
   }
 
-  /** Stores entry k. */
-  public void storeAtIndex(Row row, Term value) {
-    method.visitVarInsn(Opcodes.ALOAD, row.slot());
-    method.visitVarInsn(Opcodes.ILOAD, INDEX);
-    value.emit(method);
-    method.visitInsn(Opcodes.DASTORE);
-  }
-
-  /** Writes the loop over k, which rises or falls by one. There is one in each {@link Loop}. */
-  public void overIndex(int direction, Runnable body) {
+  /** Writes the loop over k, which rises by one. There is one in each {@link Loop}. */
+  public void overIndex(Runnable body) {
     Label top = new Label();
     Label done = new Label();
     method.visitLabel(top);
     method.visitVarInsn(Opcodes.ILOAD, INDEX);
     method.visitVarInsn(Opcodes.ILOAD, END);
-    method.visitJumpInsn(direction > 0 ? Opcodes.IF_ICMPGE : Opcodes.IF_ICMPLE, done);
+    method.visitJumpInsn(Opcodes.IF_ICMPGE, done);
     body.run();
-    method.visitIincInsn(INDEX, direction);
+    method.visitIincInsn(INDEX, 1);
     method.visitJumpInsn(Opcodes.GOTO, top);
     method.visitLabel(done);
   }
 
-  /** Marks a place that {@link #jump} can return to. */
-  public Label mark() {
+  private Label mark() {
     Label label = new Label();
     method.visitLabel(label);
     return label;
   }
 
-  public void jump(Label label) {
-    method.visitJumpInsn(Opcodes.GOTO, label);
-  }
-
-  /** Writes statements that run unless {@code value <= bound}: for NaN too. */
-  public void unlessAtMost(Term value, Term bound, Runnable body) {
-    Label skip = new Label();
-    value.emit(method);
-    bound.emit(method);
-    method.visitInsn(Opcodes.DCMPG);
-    method.visitJumpInsn(Opcodes.IFLE, skip);
-    body.run();
-    method.visitLabel(skip);
-  }
-
-  public void returns(Term result) {
-    result.emit(method);
-    method.visitInsn(Opcodes.DRETURN);
-  }
-
   /** Ends the code with its result. Returns nothing if it is too long to be compiled. */
   public Optional<Loop> finish(Term result) {
     Label end = mark();
-    returns(result);
+    result.emit(method);
+    method.visitInsn(Opcodes.DRETURN);
     if (end.getOffset() > MAX_BYTES) {
       return Optional.empty();
     }

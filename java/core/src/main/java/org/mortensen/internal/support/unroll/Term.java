@@ -36,10 +36,6 @@ public interface Term {
     return new Binary(Opcodes.DDIV, this, other);
   }
 
-  default Term abs() {
-    return call(Math.class, "abs", this);
-  }
-
   /** Returns the nearest whole number. */
   default Term rounded() {
     return call(Math.class, "rint", this);

@@ -7,15 +7,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.sample.Endpoint;
 import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sequential.GuidedValue.Care;
+import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.Progress;
 import org.mortensen.testing.Problems;
@@ -81,6 +85,35 @@ class GuidedValueTest {
         assertThat(found.std().orElseThrow()[row][i] / dense.std().orElseThrow()[row][i])
             .isCloseTo(1, within(3e-4));
       }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, true", "0.01, false"})
+  void riccatisEquationGivesTheHessianUnlessItIsStiff(double prior, boolean serves) {
+    String coupled =
+        """
+        states."x[i=1:24]" = { rate = "sum(j=1:24, tanh(x[j] - x[i]))/24 + v[i]", mean = "sin(i)", std = PRIOR }
+        disturbances."v[i=1:24]" = { std = 0.3 }
+        outputs."y[i=1:24]" = { value = "x[i]", std = 1 }
+        data.sampling = "continuous"
+        time.end = 1
+        simulation.noise."y[i=1:24]" = "0.3*sin(i + 6*t)"
+        """;
+    var problem = Problems.parse(coupled.replace("PRIOR", Double.toString(prior)));
+    var dynamics = new Dynamics(problem.model(), true);
+    var record = problem.measurements(Optional.empty());
+    Guide guide = new Guide(dynamics, record, 3e-6, Care.FOLLOWING, Execution.silent());
+    PathSolver solver = new PathSolver(dynamics, 1, Execution.silent());
+    assertThat(guide.at(1).sparing(solver, 3e-6).hessian().isPresent()).isEqualTo(serves);
+
+    GuidedValue source = of(problem, Care.FOLLOWING, 2);
+    for (double far : new double[] {0, 0.02, 1}) {
+      double[] offset = new Random(1).doubles(24, -1, 1).map(unit -> far * unit).toArray();
+      var point = List.of(new SamplePoint(0.83, Endpoint.offset(offset)));
+      double[] checked = source.sampleChecked(point).samples().get(0).hessian();
+      assertThat(source.sample(point).get(0).hessian())
+          .containsExactly(checked, within(2e-5 * checked[0]));
     }
   }
 

@@ -1,11 +1,15 @@
 package org.mortensen.internal.solver.sequential;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.mortensen.internal.model.Evaluator;
@@ -70,6 +74,64 @@ class SequentialCostTest {
         assertThat(std / solved.get(k).std()[i]).isBetween(0.998, 1.002);
       }
       assertThat(Math.sqrt(miss / size)).isLessThan(Math.min(1e-5, 3 * result.estimatedError()));
+    }
+  }
+
+  @Test
+  void aStreamsCovarianceBelongsToItsStd() {
+    ProblemDefinition problem = swing(1_500);
+    var rows = problem.measurements(Optional.empty()).rows();
+    RowFilter filter = Runs.filter(problem, Execution.silent());
+    for (int k = 0; k < rows.times().length; k++) {
+      filter.add(rows.times()[k], rows.outputs()[k], rows.inputs()[k]);
+      double[] covariance = filter.covariance();
+      for (int i = 0; i < 4; i++) {
+        assertThat(Math.sqrt(covariance[5 * i]) / filter.std()[i]).isCloseTo(1, within(1e-12));
+      }
+    }
+  }
+
+  @Test
+  void aStreamOfManyRunsIsAsGoodAsClaimed() {
+    ProblemDefinition problem =
+        Problems.parse(
+            """
+            parameters.a = { mean = 1.2, std = 0.5 }
+            parameters.b = { mean = 0.5, std = 0.3 }
+            states.x = { rate = "-a*x - b*x^3 + w", mean = 0, std = 1 }
+            disturbances.w = { std = 0.02 }
+            outputs.y = { value = "x", std = 0.05 }
+            """);
+    RowFilter usual = Runs.filter(problem, Execution.silent());
+    RowFilter exact =
+        RowFilter.exact(
+            problem.model(),
+            new boolean[0],
+            OptionalDouble.empty(),
+            1e-8,
+            false,
+            Execution.silent());
+    Random random = new Random(1);
+    double[] misses = new double[3];
+    double[] sizes = new double[3];
+    for (int run = 0; run < 16; run++) {
+      double start = 1.5 * random.nextGaussian();
+      usual.startRun();
+      exact.startRun();
+      for (int k = 0; k < 40; k++) {
+        double fading = Math.exp(-0.05 * k);
+        double x = start * fading / Math.sqrt(1 + 0.4 * start * start * (1 - fading * fading));
+        double[] row = {0.05 * k, x + 0.05 * random.nextGaussian()};
+        Runs.add(usual, problem, row);
+        Runs.add(exact, problem, row);
+        Arrays.setAll(
+            misses, i -> misses[i] + Math.pow(usual.estimate()[i] - exact.estimate()[i], 2));
+        Arrays.setAll(sizes, i -> sizes[i] + Math.pow(exact.estimate()[i], 2));
+      }
+    }
+    for (int i = 0; i < 3; i++) {
+      assertThat(Math.sqrt(misses[i] / sizes[i]))
+          .isLessThan(Math.min(1e-5, 3 * usual.estimatedError()));
     }
   }
 
