@@ -28,7 +28,7 @@ class UnrolledDenseTest {
   private static List<double[]> results(Dense dense) {
     int n = dense.n;
     Random random = new Random(n);
-    double[] full = random.doubles(n * n, -1, 1).toArray();
+    double[] full = random.doubles((long) n * n, -1, 1).toArray();
     double[] x = random.doubles(n, -1, 1).toArray();
     double[] upper = triangle(full, n, 1);
     double[] symmetric = full.clone();
