@@ -87,7 +87,7 @@ public class RiccatiBenchmark {
     Structure structure = new Structure(model);
     Linearisation along = new Linearisation(structure);
     along.evaluate(mesh, path, true);
-    sweep = new RiccatiSweep(structure, along, Unrolled.none());
+    sweep = new RiccatiSweep(structure, along);
     hessians = new double[grid.steps() + 1][n * n];
     a = new Random(1).doubles((long) n * n).toArray();
     b = a.clone();
