@@ -4,12 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.mortensen.internal.solver.sequential.Evidence;
+import org.mortensen.internal.solver.sequential.Sequential;
+import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.testing.Problems;
 
 /** The search for lower minima, on the reaction 2A → B of Haseltine and Rawlings (2005). */
@@ -71,6 +75,31 @@ class SearchTest {
       double start = Estimations.argmin(a -> a < 0 ? 1e9 : energy(known, a), 0, 20);
       assertThat(found[k][0]).as("row %d", k).isCloseTo(remaining(start, k), within(1e-4));
     }
+  }
+
+  /** In these records a jump of Van der Pol's oscillator falls next to a row. */
+  @ParameterizedTest
+  @ValueSource(ints = {5, 8, 13})
+  void aFrontEndsOnTheRightSideOfEveryReading(int seed) {
+    var problem =
+        Problems.parse(
+            """
+            states.x = { rate = "v", mean = 1.8, std = 0.3 }
+            states.v = { rate = "100*(1 - x^2)*v - x + w", mean = 0, std = 0.5 }
+            disturbances.w = { std = 0.1 }
+            outputs.y = { value = "x", std = 0.1 }
+            data.step = 1
+            time.end = 92
+            simulation.start = { x = 2, v = 0 }
+            """,
+            "simulation.seed=" + seed);
+    Execution execution = Execution.silent();
+    var record = problem.measurements(Optional.empty());
+    var result = Sequential.exact(problem.model(), record, 1e-5, true, execution);
+    // The energy is about half the rows, and a reading on the wrong side adds over 300.
+    assertThat(result.evidence().energy()).isLessThan(80);
+    assertThat(result.estimatedError()).isLessThan(1e-5);
+    assertThat(execution.warnings()).allMatch(text -> text.contains("another minimum"));
   }
 
   @Test

@@ -44,7 +44,7 @@ final class LineSearch {
   private final double shortest;
   private final double budget;
   private double radius = Double.POSITIVE_INFINITY;
-  private double fraction;
+  private double fraction = 1;
   private int wholeSteps;
   private double lowestWhole = Double.POSITIVE_INFINITY;
 
@@ -75,7 +75,9 @@ final class LineSearch {
    */
   Result along(Stage[] base, Point[] targets, double size, boolean expand) {
     onCorner = false;
-    Stage[] lower = backtrack(base, targets, size, Math.min(1, radius / size), expand);
+    // A row within a front makes the length of one step no guide to that of the next.
+    double first = fronts.isEmpty() ? radius / size : GROWTH * fraction;
+    Stage[] lower = backtrack(base, targets, size, Math.min(1, first), expand);
     if (lower != null) {
       radius = GROWTH * fraction * size;
       return new Result(Outcome.LOWER, lower, targets, fraction);
@@ -83,6 +85,7 @@ final class LineSearch {
     Result result = solver.hasCorners ? alongCorners(base) : null;
     if (result == null) {
       radius = Double.POSITIVE_INFINITY;
+      fraction = 1;
       return new Result(Outcome.STUCK, base, targets, 0);
     }
     return result;
@@ -152,6 +155,8 @@ final class LineSearch {
     double least = !fronts.isEmpty() ? 0 : solver.hasCorners ? LINEAR : 100 * goal.tolerance();
     if (fraction * size >= least && base.length > 1) {
       Trial rolled = new Rollout(lineariser, scale, fronts).correct(base, linear, fraction, merit);
+      // Across a front, the price of a linear trial's defects says nothing of their cost.
+      best = fronts.isEmpty() ? best : new Trial(linear, Double.POSITIVE_INFINITY);
       best = rolled != null && rolled.merit() < best.merit() ? rolled : best;
     }
     if (!(best.merit() < bound)) {

@@ -30,6 +30,11 @@ final class Newton {
   /** The share of a step's length that is taken to reach every state. */
   private static final double SPREAD = 0.3;
 
+  /**
+   * A rollout's energy errs by about this, so a step that shortens the next may raise it so much.
+   */
+  private static final double FRONT_NOISE = 1e-3;
+
   /** How far, in std, a path is pushed off a saddle, and how often. */
   private static final double PUSH = 0.3;
 
@@ -145,9 +150,10 @@ final class Newton {
         new Rollout(lineariser, scale, fronts).correct(at.window(), linear, 1, merit);
     if (trial != null) {
       Iterate next = hessians.renew(trial.window());
-      // A rollout may split steps, after which the next length says nothing of convergence.
-      boolean lower = at.fresh() && next.isFinite() && trial.merit() < merit.of(at.window());
-      if (lower || next.size() <= Math.max(CONTRACTION * at.size(), goal.tolerance())) {
+      // Old factors come with defects that hide the energy, and the rollout has none.
+      double rise = at.fresh() ? trial.merit() - merit.of(at.window()) : -1;
+      boolean shorter = next.size() <= Math.max(CONTRACTION * at.size(), goal.tolerance());
+      if (next.isFinite() && rise < (shorter ? FRONT_NOISE : 0)) {
         at = at.fresh() ? next.expecting(2 * next.size() / at.size()) : next;
         return null;
       }

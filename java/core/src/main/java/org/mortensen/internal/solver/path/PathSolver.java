@@ -108,8 +108,8 @@ public final class PathSolver {
 
   /**
    * Returns the length of a step: the largest move of a state, or that which a costate's move
-   * causes through the disturbances, over the scale. Nodes before the last count a tenth. Between
-   * rows, a state whose std exceeds the scale, as within a sharp front, counts by its std.
+   * causes through the disturbances, over the scale. Nodes before the last count a tenth, and there
+   * a state whose std exceeds the scale, as within a sharp front, counts by its std.
    */
   public static double distance(Stage[] window, Point[] targets, ErrorScale scale) {
     double largest = 0;
@@ -131,8 +131,10 @@ public final class PathSolver {
         all += move;
         if (share * move > largest * least[i]) {
           double unit = scale.of(i, from.state()[i]);
-          if (window[k].row() == null) {
-            unit = Math.max(unit, Math.sqrt(window[k].gain().prior().variances()[i]));
+          if (k < window.length - 1) {
+            Gain gain = window[k].gain();
+            Covariance known = window[k].row() == null ? gain.prior() : gain.posterior();
+            unit = Math.max(unit, Math.sqrt(known.variances()[i]));
           }
           largest = Math.max(largest, share * move / unit);
         }

@@ -41,9 +41,6 @@ final class Filter {
   /** The last row's innovations over their std, with NaN for its missing cells. */
   double[] innovations;
 
-  /** The std of each of those innovations. */
-  private double[] spreads = new double[0];
-
   Filter(PathSolver solver, Path path, Effort effort) {
     this.solver = solver;
     this.path = path;
@@ -61,7 +58,6 @@ final class Filter {
     marcher = other.marcher.copy();
     tolerance = other.tolerance;
     innovations = other.innovations;
-    spreads = other.spreads;
   }
 
   /** Returns the rise of the linearised V from the last row, given the node as it is updated. */
@@ -151,14 +147,13 @@ final class Filter {
       fit = fit(row, point);
     }
     innovations = new double[innovations.length];
-    spreads = new double[innovations.length];
+
     for (int j = 0; j < innovations.length; j++) {
-      double variance = lineariser.riccati.variance(prior.free(), fit, j) + 1;
-      spreads[j] = Math.sqrt(variance);
+
       innovations[j] =
           Double.isNaN(row.readings()[j])
               ? Double.NaN
-              : fit.pull()[j] / fit.weight()[j] / spreads[j];
+              : fit.pull()[j] / fit.weight()[j] / spread(prior, fit, j);
     }
     Gain gain = lineariser.riccati.inform(prior, fit, null);
     path.replace(path.size() - 1, new Stage(row, point, fit, null, gain));
@@ -172,7 +167,9 @@ final class Filter {
     double[] misfits = innovations;
     for (int j = 0; j < misfits.length; j++) {
       if (Math.abs(innovations[j]) > FAR) {
-        double solved = Math.abs(path.last().point().multipliers()[j]) * spreads[j];
+        Gain gain = path.last().gain();
+        double spread = spread(gain.prior(), Objects.requireNonNull(gain.fit()), j);
+        double solved = Math.abs(path.last().point().multipliers()[j]) * spread;
         misfits = misfits.clone();
         boolean gaussian =
             Loss.GAUSSIAN.equals(
@@ -182,6 +179,11 @@ final class Filter {
       }
     }
     return misfits;
+  }
+
+  /** Returns the std of a whitened reading's innovation. */
+  private double spread(Covariance prior, RowFit fit, int term) {
+    return Math.sqrt(lineariser.riccati.variance(prior.free(), fit, term) + 1);
   }
 
   private RowFit fit(Row row, Point point) {

@@ -108,13 +108,15 @@ final class Minima {
     }
     if (plan != null) {
       plan.observe(leader().misfits(), leader().hardRise());
-      search(plan);
-      if (trackers.size() > 1) {
-        rank();
+      double time = intervals.get(intervals.size() - 1).end();
+      SearchPlan.Search near = plan.afterSurprise(leader().held());
+      if (near.starts() > 0) {
+        search(near);
+        plan.surpriseSearched(rank(plan, former, time));
+        former = leader();
       }
-      if (!leader().equals(former)) {
-        changeLead(plan, former, intervals.get(intervals.size() - 1).end());
-      }
+      searchAsPlanned(plan);
+      rank(plan, former, time);
     }
     written = Math.max(written, intervals.get(intervals.size() - 1).row().output());
     warnings.takeFrom(leader().warnings);
@@ -139,20 +141,27 @@ final class Minima {
     trackers.retainAll(survivors);
   }
 
-  private void search(SearchPlan plan) {
+  private void searchAsPlanned(SearchPlan plan) {
     Tracker leader = leader();
     double stagesPerRow = (double) leader.path.size() / (double) leader.held();
     SearchPlan.Search search =
         plan.next(leader.rows(), leader.held(), stagesPerRow, leader.solver.work());
-    if (search.starts() == 0) {
-      return;
+    if (search.starts() > 0) {
+      int known = trackers.size();
+      double work = search(search);
+      plan.searched(work, trackers.size() > known);
     }
+  }
+
+  /** Adds a tracker for each new minimum that a search finds, and returns its work. */
+  private double search(SearchPlan.Search search) {
+    Tracker leader = leader();
     int start = leader.path.start(search.rows());
     // A misfit in this run may come from its own start, which the draws then vary.
     start = search.loosens() ? leader.path.runStart(start) : start;
     Stage[] window = leader.path.from(start);
     if (!leader.solver.lineariser.evaluate(window, leader.scale())) {
-      return;
+      return 0;
     }
     Starts.Result result =
         starts.search(window, leader.scale(), leader.local(), search, leader.rows());
@@ -168,7 +177,7 @@ final class Minima {
         }
       }
     }
-    plan.searched(result.work(), trackers.size() > known);
+    return result.work();
   }
 
   private static @Nullable Tracker twinOf(double[] state, List<Tracker> among) {
@@ -197,8 +206,19 @@ final class Minima {
     return farthest;
   }
 
+  /** Ranks the trackers, and returns whether another than the former leader now leads. */
+  private boolean rank(SearchPlan plan, Tracker former, double time) {
+    if (trackers.size() > 1) {
+      sort();
+    }
+    if (!leader().equals(former)) {
+      changeLead(plan, former, time);
+    }
+    return !leader().equals(former);
+  }
+
   /** Sorts the trackers, and lets go of those that have merged or fallen far behind. */
-  private void rank() {
+  private void sort() {
     Tracker leader = leader();
     List<Tracker> sorted = new ArrayList<>(trackers);
     sorted.sort(Comparator.comparingDouble(one -> one.energy() - (one.equals(leader) ? TIE : 0)));

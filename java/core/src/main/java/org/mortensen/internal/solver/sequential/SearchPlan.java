@@ -32,6 +32,11 @@ final class SearchPlan {
   private static final int FEWEST_ROWS = 3;
   private static final int MOST_STARTS = 64;
 
+  /**
+   * After this many surprises in a row with no lower minimum, the record just has wild readings.
+   */
+  private static final int MOST_FALSE_SURPRISES = 5;
+
   /** The recent misfit forgets at this rate, and so holds about ten rows. */
   private static final double MEMORY = 0.9;
 
@@ -62,6 +67,11 @@ final class SearchPlan {
   private long rested;
   private boolean alarmed;
 
+  /** Whether the last row alone is implausible, and how many such rows have led to nothing. */
+  private boolean surprised;
+
+  private int falseSurprises;
+
   /** The sum of the readings' costs above their mean, recently and in all, and its variance. */
   private final double[] excess = new double[2];
 
@@ -86,12 +96,32 @@ final class SearchPlan {
         readings++;
       }
     }
+    surprised = isImplausible(Math.max(cost, rise) - readings / 2, readings / 2);
     excess[0] *= MEMORY;
     variance[0] *= MEMORY * MEMORY;
     for (int k = 0; k < 2; k++) {
       excess[k] += Math.max(cost, rise) - readings / 2;
       variance[k] += readings / 2;
     }
+  }
+
+  private static boolean isImplausible(double excess, double variance) {
+    return excess > TAIL + SIGNIFICANT * Math.sqrt(variance);
+  }
+
+  /**
+   * Returns the search of the last few rows that one implausible row asks for. A sharp front on its
+   * wrong side leaves no slope to follow, and a start from just before it is the cheapest way over.
+   */
+  Search afterSurprise(long held) {
+    return surprised && falseSurprises < MOST_FALSE_SURPRISES && held > FEWEST_ROWS
+        ? new Search(FEWEST_ROWS, USUAL_STARTS, false)
+        : Search.NONE;
+  }
+
+  /** Notes whether that search led to a lower minimum. */
+  void surpriseSearched(boolean lower) {
+    falseSurprises = lower ? 0 : falseSurprises + 1;
   }
 
   /**
@@ -102,7 +132,7 @@ final class SearchPlan {
   Search next(long rows, long held, double stagesPerRow, double work) {
     boolean implausible = false;
     for (int k = 0; k < 2; k++) {
-      implausible |= excess[k] > TAIL + SIGNIFICANT * Math.sqrt(variance[k]);
+      implausible |= isImplausible(excess[k], variance[k]);
     }
     alarmed = implausible && rows > rested;
     if (rows < scheduled && !alarmed) {

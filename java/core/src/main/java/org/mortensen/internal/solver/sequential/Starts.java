@@ -31,6 +31,9 @@ final class Starts {
   /** It may take this share of the work that a hard solve may. */
   private static final double PATIENCE = 0.01;
 
+  /** One that has not converged by then still counts if its energy is already this much lower. */
+  private static final double CLEARLY_LOWER = 3;
+
   /** How many std of the path a start lies from it. A rival within that is hardly one. */
   private static final double ASIDE = 6;
 
@@ -80,10 +83,10 @@ final class Starts {
                 new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
             Stage[] solved = solution.window().clone();
 
-            if (solution.converged()
-                && solver.lineariser.evaluate(solved, scale)
-                && Merit.isSettled(solved, origin)) {
-              found[k] = new Found(solved, Merit.energy(solved, origin) - base);
+            if (solver.lineariser.evaluate(solved, scale) && Merit.isSettled(solved, origin)) {
+              double gap = Merit.energy(solved, origin) - base;
+              found[k] =
+                  solution.converged() || gap < -CLEARLY_LOWER ? new Found(solved, gap) : null;
             }
           }
           work[k] += solver.work();
@@ -111,7 +114,7 @@ final class Starts {
     if (kind == 2) {
       return solver.pushed(window, sign * ASIDE, random.nextLong(), scale);
     }
-    double spread = sign * (1 + number / 8 % 2);
+    double spread = sign * (1 + number / 4 % 2);
     Point first = draw(solver, window[0], spread, random);
     boolean keepsPath = kind == 1 && dynamics.model.variables().estimatedParameters() > 0;
     return keepsPath
