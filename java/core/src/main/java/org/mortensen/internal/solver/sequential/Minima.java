@@ -71,7 +71,7 @@ final class Minima {
     Loss[] losses = dynamics.model.variables().assumptions().losses().toArray(Loss[]::new);
     boolean searches = effort.searches() && !dynamics.isConvex();
     plan = searches ? new SearchPlan(losses, solver.lineariser.factorNanoseconds()) : null;
-    starts = new Starts(dynamics, execution);
+    starts = new Starts(dynamics, solver.lineariser.factorNanoseconds(), execution);
   }
 
   /** Only the leader may revise estimates, and only its own. */

@@ -20,7 +20,7 @@ final class SearchPlan {
   private static final double FAINT = 0.05;
 
   /** A start takes about this many factorisations of its window. */
-  private static final double FACTORISATIONS = 12;
+  static final double FACTORISATIONS = 12;
 
   /**
    * Minima are born fastest in the first rows, where a search costs least. Each of these has one.

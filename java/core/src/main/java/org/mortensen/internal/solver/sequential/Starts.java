@@ -34,6 +34,9 @@ final class Starts {
   /** One that has not converged by then still counts if its energy is already this much lower. */
   private static final double CLEARLY_LOWER = 3;
 
+  /** Starting a thread takes about a tenth of this much work. */
+  private static final double WORTH_A_THREAD = 2e6;
+
   /** How many std of the path a start lies from it. A rival within that is hardly one. */
   private static final double ASIDE = 6;
 
@@ -46,9 +49,11 @@ final class Starts {
   private final Dynamics dynamics;
   private final Execution execution;
   private final Loosening loosening;
+  private final double stageWork;
   private final Queue<PathSolver> idle = new ConcurrentLinkedQueue<>();
 
-  Starts(Dynamics dynamics, Execution execution) {
+  Starts(Dynamics dynamics, double stageWork, Execution execution) {
+    this.stageWork = stageWork;
     this.dynamics = dynamics;
     this.execution = execution;
     loosening = new Loosening(dynamics, execution);
@@ -63,35 +68,38 @@ final class Starts {
     double base = Merit.energy(window, origin);
     Found[] found = new Found[count];
     double[] work = new double[count];
+    double price = count * window.length * SearchPlan.FACTORISATIONS * stageWork;
     execution.forEach(
         count,
-        k -> {
-          PathSolver solver = idle.poll();
-          solver = solver == null ? new PathSolver(dynamics, 1, execution) : solver;
-          Stage[] start;
-          work[k] = -solver.work();
-          if (k < drawn) {
-            start = start(solver, window, scale, k, new Random(seed * 7919 + k / 2 * 104_729L));
-          } else {
-            Loosening.Result loosened = loosening.start(solver, window, scale);
-            start = loosened.start();
-            work[k] += loosened.work();
-          }
-          if (start != null) {
-            Goal goal = new Goal(null, scale, TOLERANCE, PATIENCE, 0.1);
-            Solution solution =
-                new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
-            Stage[] solved = solution.window().clone();
+        price < WORTH_A_THREAD ? 1 : count,
+        () ->
+            k -> {
+              PathSolver solver = idle.poll();
+              solver = solver == null ? new PathSolver(dynamics, 1, execution) : solver;
+              Stage[] start;
+              work[k] = -solver.work();
+              if (k < drawn) {
+                start = start(solver, window, scale, k, new Random(seed * 7919 + k / 2 * 104_729L));
+              } else {
+                Loosening.Result loosened = loosening.start(solver, window, scale);
+                start = loosened.start();
+                work[k] += loosened.work();
+              }
+              if (start != null) {
+                Goal goal = new Goal(null, scale, TOLERANCE, PATIENCE, 0.1);
+                Solution solution =
+                    new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
+                Stage[] solved = solution.window().clone();
 
-            if (solver.lineariser.evaluate(solved, scale) && Merit.isSettled(solved, origin)) {
-              double gap = Merit.energy(solved, origin) - base;
-              found[k] =
-                  solution.converged() || gap < -CLEARLY_LOWER ? new Found(solved, gap) : null;
-            }
-          }
-          work[k] += solver.work();
-          idle.add(solver);
-        });
+                if (solver.lineariser.evaluate(solved, scale) && Merit.isSettled(solved, origin)) {
+                  double gap = Merit.energy(solved, origin) - base;
+                  found[k] =
+                      solution.converged() || gap < -CLEARLY_LOWER ? new Found(solved, gap) : null;
+                }
+              }
+              work[k] += solver.work();
+              idle.add(solver);
+            });
     List<Found> minima = new ArrayList<>();
     for (Found one : found) {
       if (one != null) {
