@@ -44,7 +44,7 @@ public final class Estimator {
 
   private Estimator(Builder builder) {
     smoothed = builder.smoothed;
-    pictures = new Pictures(builder.report, builder.figures);
+    pictures = new Pictures(builder.report, builder.figures, builder.threads);
     options =
         new RunOptions(
             builder.method.map(m -> org.mortensen.internal.problem.Method.valueOf(m.name())),

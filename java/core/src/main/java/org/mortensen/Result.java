@@ -193,7 +193,7 @@ public final class Result {
     try (ResultFolder target = new ResultFolder(folder)) {
       long begin = System.nanoTime();
       List<String> warnings = new ArrayList<>(run.warnings());
-      target.stage(run);
+
       pictures.stage(problem.title(), run, target, warn.andThen(warnings::add));
       Map<String, Double> seconds = new LinkedHashMap<>(summary.seconds());
       seconds.put("results", (System.nanoTime() - begin) * 1e-9);

@@ -2,13 +2,21 @@ package org.mortensen.internal.estimation.results;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.run.Progress;
 
-/** Which pictures of a run are wanted: the HTML page, and its plots as image files. */
-public record Pictures(boolean page, boolean images) {
+/**
+ * Which pictures of a run are wanted: the HTML page, and its plots as image files.
+ *
+ * @param threads how many the run may use
+ */
+public record Pictures(boolean page, boolean images, int threads) {
 
   /** Returns whether any are wanted. */
   public boolean any() {
@@ -33,14 +41,28 @@ public record Pictures(boolean page, boolean images) {
     }
   }
 
-  /** Adds the pictures to the results. If they cannot be drawn, the numbers are still kept. */
+  /**
+   * Stages the results, and beside them draws the pictures. If those cannot be drawn, the numbers
+   * are still kept.
+   */
   public void stage(String title, Estimation run, ResultFolder files, Consumer<String> warn) {
     Map<String, byte[]> drawn = new LinkedHashMap<>();
-    try {
-      if (any()) {
-        draw(Renderer.installed(), title, run, drawn);
-      }
-    } catch (IOException | RuntimeException | OutOfMemoryError failure) {
+    List<Throwable> failures = new ArrayList<>();
+    new Execution(threads, Progress.NONE)
+        .forEach(
+            any() ? 2 : 1,
+            task -> {
+              if (task == 0) {
+                files.stage(run);
+                return;
+              }
+              try {
+                draw(Renderer.installed(), title, run, drawn);
+              } catch (IOException | RuntimeException | OutOfMemoryError failure) {
+                failures.add(failure);
+              }
+            });
+    for (Throwable failure : failures) {
       warn.accept("The plots could not be drawn, so only the numbers are written: " + failure);
     }
     drawn.forEach((name, bytes) -> files.stage(name, out -> out.write(bytes)));

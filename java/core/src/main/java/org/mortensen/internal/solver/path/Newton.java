@@ -17,6 +17,9 @@ final class Newton {
   /** A step is taken on trust if the next is at most this share of it. */
   private static final double CONTRACTION = 0.5;
 
+  /** A step that follows a new row usually leaves less than this share of itself. */
+  private static final double USUAL_CONTRACTION = 0.03;
+
   /**
    * A hard solve may take the work of this many factorisations of its window, within a range of
    * times. Neither that nor a lack of patience leaves it fewer than the fewest.
@@ -108,6 +111,14 @@ final class Newton {
     return null;
   }
 
+  /** Returns whether the std needs new factors, and the step's end is likely to serve for them. */
+  private boolean endsNearEnoughToFactor() {
+    return at.curved()
+        && !hard
+        && at.strayed() > goal.factors()
+        && USUAL_CONTRACTION * at.size() <= goal.factors();
+  }
+
   /** Takes one step, and returns nothing unless the solve has ended. */
   private @Nullable Solution step() {
     Stage[] trial = Stage.moved(at.window(), at.targets(), 1);
@@ -115,6 +126,14 @@ final class Newton {
       return moveFront(trial);
     }
     boolean finite = lineariser.evaluate(trial, scale);
+    if (finite && endsNearEnoughToFactor()) {
+      Iterate next = hessians.renew(trial);
+      if (next.curved() && next.size() <= Math.max(CONTRACTION * at.size(), goal.tolerance())) {
+        double ratio = at.size() > 0 ? next.size() / at.size() : 1;
+        at = next.expecting(Math.min(2 * ratio, 10 * ratio * ratio + goal.factors()));
+        return null;
+      }
+    }
     if (finite && (at.curved() || at.size() < LineSearch.LINEAR)) {
       Iterate next = hessians.aim(trial, at.curved(), false, at.strayed());
       if (Math.max(at.size(), next.size()) <= goal.tolerance()

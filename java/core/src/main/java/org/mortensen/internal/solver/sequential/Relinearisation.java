@@ -33,6 +33,14 @@ final class Relinearisation {
   /** That share is steered to keep the estimated error near this share of the tolerance. */
   private static final double AIM = 0.6;
 
+  /**
+   * One large error stays in that estimate for long, and a budget far below the aim does not take
+   * it out sooner. So a file's share keeps a higher floor until the error has come this near.
+   */
+  private static final double TIGHT = 0.8;
+
+  private static final double CALM_SHARE = 0.3;
+
   /** A wait that caused this many budgets of error is rejected, and its rows are revised. */
   private static final double REJECTED = 2;
 
@@ -461,7 +469,8 @@ final class Relinearisation {
     double most = revisable ? MOST_SHARE : MOST_IN_A_STREAM;
     double share =
         estimates.budget / effort.estimate() * (error > AIM * effort.estimate() ? 0.7 : 1.3);
-    estimates.budget = effort.estimate() * Math.max(LEAST_SHARE, Math.min(most, share));
+    double least = revisable && error < TIGHT * effort.estimate() ? CALM_SHARE : LEAST_SHARE;
+    estimates.budget = effort.estimate() * Math.max(least, Math.min(most, share));
   }
 
   double rootMeanSquareError(int state, long rows) {
