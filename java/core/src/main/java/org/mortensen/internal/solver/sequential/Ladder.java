@@ -28,7 +28,7 @@ final class Ladder {
    */
   private static final double SLACK = 32;
 
-  /** An error this many budgets large at each row makes it idle to solve smaller windows first. */
+  /** Where one row uses more than this share of the budget, smaller windows are skipped. */
   private static final double CERTAIN = 0.5;
 
   /**

@@ -13,7 +13,7 @@ import org.mortensen.internal.solver.transition.ErrorScale;
 /**
  * Keeps the {@link Remainder} of the older rows. No row forgets a parameter, so each move of one
  * outdates them all. With their third derivatives known, they can wait many times as long. The
- * {@link Ladder} measures what the remainder misses, so a poor one costs time and no accuracy.
+ * {@link Ladder} measures what the remainder misses, so a poor one shortens the wait.
  */
 final class Past {
   /** Shorter windows are cheap, and their errors come from the states. */

@@ -235,7 +235,7 @@ final class PathQueries {
   }
 
   /**
-   * The gradient and the Hessian are measured in units of the std, and V against at least 1.
+   * The gradient and the Hessian are measured in units of the std, and V against at least 0.01.
    *
    * @param share how much the Hessian's difference counts
    */
