@@ -24,6 +24,7 @@ import org.mortensen.internal.solver.sample.SamplePoint;
 import org.mortensen.internal.solver.sample.ValueSource;
 import org.mortensen.internal.solver.sequential.Evidence;
 import org.mortensen.internal.solver.sequential.NoiseFit;
+import org.mortensen.internal.support.execution.Aside;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.BadInputException;
 import org.mortensen.run.NoSolutionException;
@@ -92,6 +93,18 @@ public final class Pipeline implements AutoCloseable {
 
   /** Estimates, with or without the smoothed path and the contours of V, which need it. */
   public Estimation estimate(boolean smooth) {
+    boolean events =
+        model.variables().assumptions().eventKeys().isPresent() || !record.runs().isEmpty();
+    if (!options.comparisons() || method == Method.EKF || (record.continuous() && events)) {
+      return estimate(smooth, Optional::empty);
+    }
+    try (Aside<KalmanRun> picture = new Aside<>(execution, this::kalmanForPictures)) {
+      return estimate(
+          smooth, () -> extra("ekf", "the report shows no extended Kalman filter", picture::get));
+    }
+  }
+
+  private Estimation estimate(boolean smooth, Supplier<Optional<KalmanRun>> comparison) {
     Optional<KalmanRun> kalman =
         method == Method.EKF
             ? Optional.of(
@@ -113,14 +126,8 @@ public final class Pipeline implements AutoCloseable {
         forecastSpan.isEmpty()
             ? Optional.empty()
             : extra("forecast", "there is no forecast", () -> forecast(filtered, kalman));
-    Optional<KalmanRun> compared = Optional.empty();
+    Optional<KalmanRun> compared = comparison.get();
     Optional<ValueSlice> slice = Optional.empty();
-    boolean events =
-        model.variables().assumptions().eventKeys().isPresent() || !record.runs().isEmpty();
-    if (options.comparisons() && kalman.isEmpty() && !(record.continuous() && events)) {
-      compared =
-          extra("ekf", "the report shows no extended Kalman filter", this::kalmanForPictures);
-    }
     if (options.comparisons() && smoothed.isPresent()) {
       var last = (kalman.isPresent() ? kalman : compared).map(KalmanRun::last);
       slice =
@@ -282,13 +289,12 @@ public final class Pipeline implements AutoCloseable {
     }
   }
 
-  private KalmanRun kalmanForPictures() {
-    // Its own context: its warnings are about the EKF, not about the result.
+  private KalmanRun kalmanForPictures(Execution context) {
     return KalmanRun.of(
         model.with(model.variables().gaussian()),
         record,
         Math.max(tolerance, PICTURE_TOLERANCE),
-        execution.withoutWarnings());
+        context);
   }
 
   /** Runs a stage that the estimate can do without: its failure is a warning. */

@@ -33,12 +33,6 @@ final class SolverChoice {
 
   private static final double ROUGH = 1e-2;
 
-  /**
-   * Above this many states, BDF4 is the default where it serves. On the Cucker-Smale flock the
-   * high-order steps take half its time here, and at 400 need a second guide and are the slower.
-   */
-  private static final int MOST_GUIDED_STATES = 200;
-
   private final Model model;
   private final MethodSettings settings;
   private final Measurements record;
@@ -104,7 +98,7 @@ final class SolverChoice {
       return new RowSolver(model, record, tolerance, settings.search(), execution);
     }
     boolean implied = options.store().isPresent() || !backend.sampler().equals(cpu);
-    if (!gridAsked() && !implied && model.states() <= MOST_GUIDED_STATES) {
+    if (!gridAsked() && !implied) {
       return guided;
     }
     obstacle = obstacleToGrid().orElse("");

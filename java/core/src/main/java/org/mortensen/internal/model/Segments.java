@@ -38,7 +38,8 @@ final class Segments {
     writer = new LoopWriter(loop.instances());
     List<Instruction> body = loop.body();
     lastUse = new int[body.size()];
-    if (body.size() <= LONGEST) {
+    // A body that stays whole saves nothing.
+    if (body.size() <= 2 * LONGEST) {
       loops.add(loop);
       return;
     }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -29,6 +30,13 @@ record ErrorCheck(double error, double stdError, double excess, List<Miss> misse
 
   private static final int LEAST_STRATA = 24;
   private static final int STRAYS = 4;
+
+  /**
+   * A Hessian costs more than its path, and the series' tails judge it too: one in so many is
+   * checked.
+   */
+  private static final int STRATA_FOR_A_STD = 3;
+
   private static final double GOLDEN = (Math.sqrt(5) - 1) / 2;
 
   /** The factor by which the target is missed at a time that stands for so many rows. */
@@ -47,11 +55,19 @@ record ErrorCheck(double error, double stdError, double excess, List<Miss> misse
     double[] times = estimate.times();
     List<Stratum> strata = strata(times, fit.nodes(), strays(problem, fit, estimate));
     double[] checked = strata.stream().mapToDouble(stratum -> times[stratum.row]).toArray();
-    exact.solve(Arrays.stream(checked));
+    exact.solve(
+        IntStream.range(0, checked.length)
+            .filter(
+                k -> k % STRATA_FOR_A_STD == STRATA_FOR_A_STD / 2 || checked.length < LEAST_STRATA)
+            .mapToDouble(k -> checked[k]));
+    exact.locate(Arrays.stream(checked));
     exact.mostOf(checked);
     Sums sums = new Sums(problem, estimate);
     for (Stratum stratum : strata) {
-      exact.at(times[stratum.row]).ifPresent(minimiser -> sums.add(stratum, minimiser));
+      double time = times[stratum.row];
+      exact
+          .stateAt(time)
+          .ifPresent(state -> sums.add(stratum, state, exact.at(time).map(Minimiser::std)));
     }
     return sums.total();
   }
@@ -108,22 +124,27 @@ record ErrorCheck(double error, double stdError, double excess, List<Miss> misse
       this.estimate = estimate;
     }
 
-    void add(Stratum stratum, Minimiser exact) {
+    void add(Stratum stratum, double[] exact, Optional<double[]> exactStd) {
       double[] state = estimate.states()[stratum.row];
-      double[] std = estimate.std().orElseThrow()[stratum.row];
-      double stdSquare = 0;
       for (int i = 0; i < state.length; i++) {
         double least = LEAST_SIZE * problem.scale().sizes()[i];
-        error += stratum.rows * Math.pow(state[i] - exact.point()[i], 2);
-        size += stratum.rows * (exact.point()[i] * exact.point()[i] + least * least);
-        stdSquare += Math.pow(std[i] / exact.std()[i] - 1, 2) / state.length;
+        error += stratum.rows * Math.pow(state[i] - exact[i], 2);
+        size += stratum.rows * (exact[i] * exact[i] + least * least);
       }
-      stdError += stratum.rows * stdSquare;
+      double stdMiss = exactStd.map(std -> addStd(stratum, std)).orElse(0.0);
+      double worst = Math.max(problem.scale().distance(state, exact), stdMiss / STD_ALLOWANCE);
+      misses.add(new Miss(estimate.times()[stratum.row], stratum.rows, worst / problem.target()));
+    }
+
+    private double addStd(Stratum stratum, double[] exact) {
+      double[] std = estimate.std().orElseThrow()[stratum.row];
+      double square = 0;
+      for (int i = 0; i < std.length; i++) {
+        square += Math.pow(std[i] / exact[i] - 1, 2) / std.length;
+      }
+      stdError += stratum.rows * square;
       rows += stratum.rows;
-      double worst =
-          Math.max(
-              problem.scale().distance(state, exact.point()), Math.sqrt(stdSquare) / STD_ALLOWANCE);
-      misses.add(new Miss(exact.time(), stratum.rows, worst / problem.target()));
+      return Math.sqrt(square);
     }
 
     /** Where the states' sizes were overrated, the misses grow to match the plain error. */
@@ -135,7 +156,8 @@ record ErrorCheck(double error, double stdError, double excess, List<Miss> misse
           misses.stream()
               .map(miss -> new Miss(miss.time, miss.rows, factor * miss.excess))
               .toList();
-      return new ErrorCheck(relative, Math.sqrt(stdError / rows), factor * overall, scaled);
+      return new ErrorCheck(
+          relative, Math.sqrt(stdError / Math.max(1, rows)), factor * overall, scaled);
     }
   }
 }

@@ -21,6 +21,7 @@ import org.mortensen.run.NoSolutionException;
 final class ExactMinimisers {
   private final ObserverProblem problem;
   private final Map<Double, Minimiser> found = new HashMap<>();
+  private final Map<Double, double[]> located = new HashMap<>();
   private final Map<Double, String> failures = new HashMap<>();
 
   /** A converged free-end sample, with the std that its Hessian gives. */
@@ -71,6 +72,25 @@ final class ExactMinimisers {
     }
   }
 
+  /** Does the same where only the states are wanted, without their std. */
+  void locate(DoubleStream times) {
+    List<SamplePoint> points =
+        points(times.filter(time -> stateAt(time).isEmpty() && !failures.containsKey(time)));
+    List<Sample> samples = points.isEmpty() ? List.of() : problem.source().locate(points);
+    for (int i = 0; i < samples.size(); i++) {
+      if (samples.get(i).converged()) {
+        located.put(points.get(i).time(), samples.get(i).point());
+      } else {
+        failures.put(points.get(i).time(), samples.get(i).status().cause());
+      }
+    }
+  }
+
+  /** Returns the minimiser's state at a time that was solved or located, unless that failed. */
+  Optional<double[]> stateAt(double time) {
+    return at(time).map(Minimiser::point).or(() -> Optional.ofNullable(located.get(time)));
+  }
+
   /** Returns the minimiser at a time that was solved, unless that failed. */
   Optional<Minimiser> at(double time) {
     return Optional.ofNullable(found.get(time));
@@ -114,7 +134,7 @@ final class ExactMinimisers {
 
   /** Returns the number of solves so far. */
   int count() {
-    return found.size() + failures.size();
+    return found.size() + located.size() + failures.size();
   }
 
   private double[] stdOf(Sample sample) {

@@ -52,7 +52,9 @@ final class TimeMesh {
     double[] roots = ChebyshevNodes.roots(start, end, settings.timeNodes().orElse(degree + 1));
     this.spans = adaptive ? division.first() : List.of(new Span(start, end, roots, false));
     long rows = problem.measurements().outputTimes().length;
-    long wanted = 10_000 + 20 * rows + 20L * problem.kinks().between(start, end).length;
+    long features = rows + problem.kinks().between(start, end).length;
+    // The sketch has a time every few steps, so a long horizon counts though it has few rows.
+    long wanted = 10_000 + 20 * features + 60L * problem.source().sketch().times().length;
     long fitting = MAX_NUMBERS / ((long) problem.states() * problem.states());
     this.budget = Math.min(wanted, Math.min(MAX_SOLVES, fitting));
   }

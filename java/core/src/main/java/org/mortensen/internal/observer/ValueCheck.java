@@ -45,7 +45,7 @@ final class ValueCheck {
                   count - exact.size(),
                   count));
     }
-    return ValueError.of(polynomial, exact).plus(problem.gridError());
+    return ValueError.of(polynomial, exact).plus(problem.source().largestError());
   }
 
   private static List<SamplePoint> points(ValuePolynomial polynomial, int count) {

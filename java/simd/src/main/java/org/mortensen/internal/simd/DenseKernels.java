@@ -1,8 +1,9 @@
 package org.mortensen.internal.simd;
 
 /**
- * Products of matrices that are stored row by row inside flat arrays. No method allocates, and the
- * same arguments always give the same bits. Results must not overlap the factors.
+ * Products of matrices that are stored row by row inside flat arrays. Only large products allocate,
+ * once for each thread, and the same arguments always give the same bits. Results must not overlap
+ * the factors.
  */
 public interface DenseKernels {
   /** Returns the fastest implementation that this JVM can run. */

@@ -12,18 +12,21 @@ import jdk.incubator.vector.VectorSpecies;
  */
 final class VectorKernels implements DenseKernels {
   /** At most 256 bits: wider vectors leave long scalar remainders at the sizes met here. */
-  private static final VectorSpecies<Double> S =
+  static final VectorSpecies<Double> S =
       DoubleVector.SPECIES_PREFERRED.length() > 4
           ? DoubleVector.SPECIES_256
           : DoubleVector.SPECIES_PREFERRED;
 
-  private static final int W = S.length();
+  static final int W = S.length();
 
   /** The height of a tile. */
-  private static final int ROWS = 4;
+  static final int ROWS = 4;
 
   /** The depth of a panel of B that stays in the first-level cache. */
   private static final int DEPTH = 128;
+
+  private static final ThreadLocal<PackedProduct> PACKED =
+      ThreadLocal.withInitial(PackedProduct::new);
 
   /** Without the optimising compiler or fused multiply-add, the API is slower than plain loops. */
   static boolean compiledToVectors() {
@@ -59,11 +62,17 @@ final class VectorKernels implements DenseKernels {
       int cRow) {
     int rows = m - m % ROWS;
     int columns = n - n % W;
+    int packed = PackedProduct.pays(m, n, k) ? n - n % PackedProduct.COLUMNS : 0;
+    if (packed > 0) {
+      PACKED
+          .get()
+          .multiplyAdd(rows, packed, k, alpha, a, aAt, aRow, aColumn, b, bAt, bRow, c, cAt, cRow);
+    }
     for (int l = 0; l < k; l += DEPTH) {
       int depth = Math.min(DEPTH, k - l);
       int left = aAt + l * aColumn;
       int right = bAt + l * bRow;
-      int j = 0;
+      int j = packed;
       for (; j + 2 * W <= n; j += 2 * W) {
         for (int i = 0; i < rows; i += ROWS) {
           wideTile(

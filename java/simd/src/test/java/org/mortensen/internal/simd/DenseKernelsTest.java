@@ -19,6 +19,19 @@ class DenseKernelsTest {
       @ForAll @IntRange(max = 31) int n,
       @ForAll @IntRange(max = 140) int k,
       @ForAll boolean transposed) {
+    checkProduct(m, n, k, transposed);
+  }
+
+  @Property(seed = "1", tries = 6)
+  void packedProductsMatchTheDefinition(
+      @ForAll @IntRange(min = 129, max = 140) int m,
+      @ForAll @IntRange(min = 385, max = 405) int n,
+      @ForAll @IntRange(min = 120, max = 140) int k,
+      @ForAll boolean transposed) {
+    checkProduct(m, n, k, transposed);
+  }
+
+  private static void checkProduct(int m, int n, int k, boolean transposed) {
     Random random = new Random(m + 100L * n);
     double[] a = random.doubles(m * k + 1).toArray();
     double[] b = random.doubles(k * (n + 1) + 2).toArray();

@@ -200,6 +200,7 @@ public final class Marcher {
     Step probe = new Step(interval, from, 0, path, matrices);
     double stiffness =
         interval.length() * lineariser.transitions.fastestRate(probe, end.state(), scale);
+    StepTrial trial = null;
     for (double share = nextShare; share >= SHORTEST_SHARE; ) {
       boolean stiffHere = stiffness > STIFF_INTERVAL;
       boolean implicit = stiffHere && (share * stiffness > EXPLICIT_REACH || onSlowManifold);
@@ -210,7 +211,7 @@ public final class Marcher {
         share /= raise(step, true) ? 1 : 2;
         continue;
       }
-      StepTrial trial = new StepTrial(lineariser, end, step, scale);
+      trial = trial == null ? new StepTrial(lineariser, end, step, scale) : trial.next(step);
       double pathError = trial.pathError() / tolerance.path;
       double matrixError =
           pathError <= 1 ? trial.matrixError(share * stiffness) / allowed(step, tolerance) : 0;

@@ -27,6 +27,7 @@ final class StepTrial {
   private @Nullable Gain gain;
   private @Nullable Covariance predicted;
   private @Nullable Arc finer;
+  private @Nullable Element better;
 
   StepTrial(Lineariser lineariser, Stage from, Step step, ErrorScale scale) {
     this.lineariser = lineariser;
@@ -35,6 +36,19 @@ final class StepTrial {
     this.scale = scale;
     zero = from.point().leaving();
     arc = lineariser.transitions.cross(crossing(step, null), scale);
+  }
+
+  /** Returns the next attempt. The finer matrices of this one serve it, if they are its own. */
+  StepTrial next(Step other) {
+    StepTrial next = new StepTrial(lineariser, from, other, scale);
+    // A discrete record's step may neglect terms that the finer one has, and must be checked so.
+    if (lineariser.dynamics.continuous
+        && !step.isImplicit()
+        && other.share() == step.share()
+        && other.matrices().equals(step.matrices().finer())) {
+      next.element = better;
+    }
+    return next;
   }
 
   private Crossing crossing(Step over, @Nullable Arc guess) {
@@ -68,7 +82,7 @@ final class StepTrial {
    */
   double matrixError(double stiffness) {
     Crossing crossing = crossing(step.finer(), step.isImplicit() ? finer() : arc);
-    Element better = lineariser.transitions.linearise(crossing, true, scale);
+    better = lineariser.transitions.linearise(crossing, true, scale);
     Covariance coarse = predicted().free();
     Covariance fine = lineariser.riccati.propagate(inform(better).posterior().free(), better);
     for (int k = 0; k < step.fadings(); k++) {

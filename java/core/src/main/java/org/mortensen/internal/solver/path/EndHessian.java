@@ -24,7 +24,7 @@ public record EndHessian(Tableau scheme) {
     Covariance kept = Stage.last(window).covariance();
     double[] found = null;
     for (var coarse = new EndHessian(Tableau.ORDER_5); coarse.pays(solver, window); ) {
-      EndHessian fine = new EndHessian(coarse.scheme.finer());
+      EndHessian fine = coarse.finer();
       found = found == null ? coarse.of(solver, window) : found;
       double[] finer = fine.of(solver, window);
       if (found == null || finer == null) {
@@ -36,6 +36,10 @@ public record EndHessian(Tableau scheme) {
       found = finer;
     }
     return Optional.empty();
+  }
+
+  public EndHessian finer() {
+    return new EndHessian(scheme.finer());
   }
 
   /** Returns whether one may be chosen for a window. */

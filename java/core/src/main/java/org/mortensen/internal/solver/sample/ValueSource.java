@@ -11,8 +11,18 @@ public interface ValueSource {
    */
   List<Sample> sample(List<SamplePoint> points);
 
+  /** Returns samples whose Hessians may be rough, if that saves work. */
+  default List<Sample> locate(List<SamplePoint> points) {
+    return sample(points);
+  }
+
   /** Returns the estimated relative error that the time grid leaves in a sample. */
   double discretisationError();
+
+  /** Returns a bound on that of V and of each derivative, some of which may count less there. */
+  default double largestError() {
+    return discretisationError();
+  }
 
   /** Returns the last time before each known jump of the minimiser to another minimum. */
   double[] jumps();

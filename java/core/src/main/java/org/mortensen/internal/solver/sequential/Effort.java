@@ -70,6 +70,15 @@ record Effort(
     return new Effort(path, matrices, estimate, std, patience, search);
   }
 
+  /** Returns the effort that holds each row's estimate and std to the path's accuracy as well. */
+  Effort atEveryRow() {
+    return new Effort(path, matrices, path, 2 * path, patience, searches);
+  }
+
+  boolean keepsStd() {
+    return std < Double.POSITIVE_INFINITY;
+  }
+
   boolean relinearises() {
     return estimate < Double.POSITIVE_INFINITY;
   }

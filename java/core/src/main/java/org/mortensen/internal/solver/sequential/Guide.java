@@ -13,6 +13,7 @@ import org.mortensen.internal.solver.path.Stage;
 import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.solver.transition.Interval;
 import org.mortensen.internal.support.execution.Execution;
+import org.mortensen.internal.support.linear.Dense;
 
 /**
  * One pass over a continuous record, which chooses the steps, searches for the lowest minimum and
@@ -36,30 +37,54 @@ final class Guide {
   /** A window is made for a move of this many std, so that few samples have to lengthen it. */
   private static final double USUAL_MOVE = 3;
 
+  /**
+   * No row forgets a parameter, so each lead and sample solves the whole past. Beyond so many steps
+   * it is cheaper to follow the estimate itself to the tolerance, with the {@link Remainder}.
+   */
+  private static final int LONG_PAST = 400;
+
   private final double tolerance;
   private final Minima minima;
-
   private final Branches branches;
   private final List<Trail> nodes = new ArrayList<>();
   private final double start;
-
   private double from;
 
-  Guide(
+  private Guide(Dynamics dynamics, double start, Effort effort, Execution execution) {
+    this.start = start;
+    tolerance = effort.path();
+    minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
+    from = start;
+    branches =
+        new Branches(minima.leader().solver, effort.searches(), trailing(minima.leader(), start));
+  }
+
+  /**
+   * Follows a record.
+   *
+   * @param condenses whether a long past may be condensed to a series in the parameters
+   */
+  static Guide over(
       Dynamics dynamics,
       Measurements record,
       double tolerance,
       GuidedValue.Care care,
+      boolean condenses,
       Execution execution) {
-    this.tolerance = tolerance;
     double patience = care == GuidedValue.Care.QUICK ? Effort.QUICK : 1;
     Effort effort =
         Effort.solving(tolerance, true, patience).searching(care == GuidedValue.Care.SEARCHING);
-    minima = new Minima(dynamics, effort, Long.MAX_VALUE, Tracker.Client.STREAM, execution);
-    start = record.start();
-    from = start;
-    branches =
-        new Branches(minima.leader().solver, effort.searches(), trailing(minima.leader(), start));
+    Guide guide = new Guide(dynamics, record.start(), effort, execution);
+    int most = condenses && dynamics.moving < dynamics.n ? LONG_PAST : Integer.MAX_VALUE;
+    if (!guide.follow(dynamics, record, most, execution)) {
+      guide = new Guide(dynamics, record.start(), effort.atEveryRow(), execution);
+      guide.follow(dynamics, record, Integer.MAX_VALUE, execution);
+    }
+    return guide;
+  }
+
+  /** Returns false, and stops, if the first half of the record takes more than so many steps. */
+  private boolean follow(Dynamics dynamics, Measurements record, int most, Execution execution) {
     double horizon = record.end() - start;
     double stretch = FIRST_STRETCH * horizon;
     Timeline timeline = new Timeline(dynamics.model, record, run -> new double[] {run.end()});
@@ -82,8 +107,12 @@ final class Guide {
           ahead.clear();
           execution.advance(STAGE, Math.round(100 * (time - start) / horizon), 100);
         }
+        if (steps() > most && time - start < horizon / 2) {
+          return false;
+        }
       }
     }
+    return true;
   }
 
   /**
@@ -112,6 +141,9 @@ final class Guide {
   /** Solves the part of a tracker's path that the last stretch moved, and keeps a trail of it. */
   private Lead leadOf(Tracker tracker, double end) {
     Lead rough = trailing(tracker, end);
+    if (rough.past().isPresent()) {
+      return rough;
+    }
     PathQueries queries = rough.queries(tracker.solver, tolerance);
     if (EndHessian.mayServe(tracker.solver, tracker.path.from(tracker.path.size() - 2))) {
       queries.keepingFactors();
@@ -126,7 +158,21 @@ final class Guide {
 
   private Lead trailing(Tracker tracker, double end) {
     Trail trail = Trail.of(tracker, end, nodes);
-    return new Lead(trail, from, tracker.scale(), tracker.local(), Optional.empty());
+    Optional<Remainder> past =
+        condenses()
+            ? Optional.of(tracker.remainderBefore(trail.since(trail.startBy(from)).length - 1))
+            : Optional.empty();
+    return new Lead(trail, from, tracker.scale(), tracker.local(), Optional.empty(), past);
+  }
+
+  /** Returns whether the latest lead's past is condensed. */
+  boolean condenses() {
+    return minima.leader().effort.keepsStd() && steps() > LONG_PAST;
+  }
+
+  /** Returns the measured relative error that condensing the past leaves in the minimisers. */
+  double condensingError() {
+    return condenses() ? minima.estimatedError() : 0;
   }
 
   /** Replaces each lead by a function of it, on all threads. */
@@ -145,11 +191,12 @@ final class Guide {
     // Irregular weights, so that no symmetry of the model hides a mode.
     Arrays.setAll(force, i -> std[i] > 0 ? StrictMath.sin(1 + 2.0 * i * i) / std[i] : 0);
     double[] moved = tracker.covariance().times(force);
-    double energy = 0;
-    for (int i = 0; i < std.length; i++) {
-      energy += force[i] * moved[i];
-      moved[i] += tracker.estimate()[i];
-    }
+    double[] state = tracker.path.last().state();
+    int faded = condenses() ? tracker.solver.lineariser.dynamics.moving : std.length;
+    Arrays.fill(moved, faded, std.length, 0);
+    double energy =
+        Dense.dot(moved, faded < std.length ? tracker.covariance().solve(moved) : force);
+    Arrays.setAll(moved, i -> state[i] + moved[i]);
     double limit = energy * Math.pow(Lead.faded(tolerance) / USUAL_MOVE, 2);
     for (long rows = 4L * STEPS; ; rows *= 2) {
       int first = tracker.path.start(rows);

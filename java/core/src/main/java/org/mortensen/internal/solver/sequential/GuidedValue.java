@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.record.Trajectory;
+import org.mortensen.internal.solver.path.EndHessian;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
@@ -32,10 +33,16 @@ public final class GuidedValue implements ValueSource {
   private static final double SHARE = 1.0 / 3;
 
   /**
-   * A Hessian's error counts this share in theirs. The std may be less accurate than the estimate,
-   * and what the gain does to the estimate is measured against minimisers.
+   * The errors of V and its Hessian count this share in theirs. The std may be less accurate than
+   * the estimate, and what the gain does to the estimate is measured against minimisers.
    */
-  private static final double HESSIAN_SHARE = 1.0 / 3;
+  private static final double INDIRECT_SHARE = 1.0 / 3;
+
+  /**
+   * A condensed past spoils the Hessian in first order, as in a pass through rows. With this share
+   * the std still keeps within ten tolerances, which is what the observers hold it to.
+   */
+  private static final double CONDENSED_SHARE = 1.0 / 40;
 
   /** How many times, spread over the stretches, measure the samples' error. */
   private static final int PROBES = 4;
@@ -45,8 +52,8 @@ public final class GuidedValue implements ValueSource {
 
   private static final int POINTS_AT_ONCE = 32;
 
-  /** A picture of V needs only this accuracy. */
-  private static final double PICTURE = 1e-2;
+  /** A picture of V needs only this tolerance, which leaves a thousandth in the states. */
+  private static final double PICTURE = 0.1;
 
   /** How much work the guide may take. */
   public enum Care {
@@ -70,21 +77,26 @@ public final class GuidedValue implements ValueSource {
   /** Follows the lowest minimum over the whole record. */
   public GuidedValue(
       Model model, Measurements record, double tolerance, Care care, Execution execution) {
-    this(new Dynamics(model, true), record, SHARE * tolerance, care, execution);
+    this(new Dynamics(model, true), record, SHARE * tolerance, care, true, execution);
   }
 
   private GuidedValue(
-      Dynamics dynamics, Measurements record, double tolerance, Care care, Execution execution) {
+      Dynamics dynamics,
+      Measurements record,
+      double tolerance,
+      Care care,
+      boolean condenses,
+      Execution execution) {
     this.dynamics = dynamics;
     this.record = record;
     this.tolerance = Math.max(tolerance, Effort.FINEST);
     this.care = care;
     this.execution = execution;
-    guide = execution.timed("guide", this::follow);
+    guide = execution.timed("guide", () -> follow(condenses));
   }
 
-  private Guide follow() {
-    Guide made = new Guide(dynamics, record, tolerance, care, execution);
+  private Guide follow(boolean condenses) {
+    Guide made = Guide.over(dynamics, record, tolerance, care, condenses, execution);
     made.mapLeads(
         lead -> {
           PathSolver solver = borrow();
@@ -106,6 +118,14 @@ public final class GuidedValue implements ValueSource {
     return execution.timed("samples", () -> sample(points, usual));
   }
 
+  @Override
+  public List<Sample> locate(List<SamplePoint> points) {
+    Queries kept = (lead, solver) -> lead.queries(solver, tolerance).keepingFactors();
+    Reading<Sample> rough =
+        (solver, free, end) -> free.pull(kept.of(free.lead(), solver), end).read(solver, tolerance);
+    return execution.timed("samples", () -> sample(points, kept, rough));
+  }
+
   /** Samples points that may be far from the minimiser, each with its error measured. */
   public Checked sampleChecked(List<SamplePoint> points) {
     List<Measured> results = execution.timed("samples", () -> sample(points, this::measure));
@@ -116,7 +136,7 @@ public final class GuidedValue implements ValueSource {
 
   private Measured measure(PathSolver solver, Lead.Solved free, Endpoint wanted) {
     PathQueries queries = free.lead().queries(solver, tolerance);
-    Trail origin = free.first().upTo(Double.NEGATIVE_INFINITY);
+    Trail origin = free.origin();
     Solution solution = queries.solve(free.since(origin));
     return queries.measure(solution, wanted, free.time(), origin.stage.point(), origin.energy);
   }
@@ -137,7 +157,16 @@ public final class GuidedValue implements ValueSource {
     T at(PathSolver solver, Lead.Solved free, Endpoint end);
   }
 
+  /** Gives the queries that find the minimiser's path. */
+  private interface Queries {
+    PathQueries of(Lead lead, PathSolver solver);
+  }
+
   private <T> List<T> sample(List<SamplePoint> points, Reading<T> reading) {
+    return sample(points, (lead, solver) -> lead.sampling(solver, tolerance), reading);
+  }
+
+  private <T> List<T> sample(List<SamplePoint> points, Queries queries, Reading<T> reading) {
     List<List<Integer>> tasks = tasks(points);
     AtomicReferenceArray<T> results = new AtomicReferenceArray<>(points.size());
     AtomicInteger done = new AtomicInteger();
@@ -152,7 +181,7 @@ public final class GuidedValue implements ValueSource {
             free =
                 free != null && free.time() == point.time()
                     ? free
-                    : lead.solve(lead.sampling(solver, tolerance), point.time(), free);
+                    : lead.solve(queries.of(lead, solver), point.time(), free);
             results.set(index, reading.at(solver, free, point.end()));
             execution.advance("sampling", done.incrementAndGet(), points.size());
           }
@@ -209,8 +238,18 @@ public final class GuidedValue implements ValueSource {
               .toList();
       Reading<Double> probe = (solver, free, end) -> errorOf(solver, free);
       error = Collections.max(execution.timed("samples", () -> sample(probes, probe)));
+      error = Math.max(error, guide.condensingError());
     }
     return error;
+  }
+
+  @Override
+  public double largestError() {
+    return discretisationError() / indirectShare();
+  }
+
+  private double indirectShare() {
+    return guide.condenses() ? CONDENSED_SHARE : INDIRECT_SHARE;
   }
 
   private double errorOf(PathSolver solver, Lead.Solved usual) {
@@ -220,15 +259,16 @@ public final class GuidedValue implements ValueSource {
       // A sample that fails says so itself.
       return 0;
     }
-    Trail origin = usual.first().upTo(Double.NEGATIVE_INFINITY);
+    Trail origin = usual.origin();
+    // A scheme for the Hessian is known to serve only the window that it was chosen for.
+    Optional<EndHessian> scheme = lead.hessian().filter(unused -> origin.equals(usual.first()));
     PathQueries queries = lead.queries(solver, tolerance);
-    Sample fine =
-        queries.read(
-            queries.solveFiner(usual.since(origin), null),
-            usual.time(),
-            origin.stage.point(),
-            origin.energy);
-    return fine.converged() ? queries.difference(sample, fine, HESSIAN_SHARE) : 1;
+    Solution finer =
+        (scheme.isPresent() ? lead.sampling(solver, tolerance) : queries)
+            .solveFiner(usual.since(origin), null);
+    double[] hessian = scheme.map(own -> own.finer().of(solver, finer.window())).orElse(null);
+    Sample fine = queries.read(finer, usual.time(), origin.stage.point(), origin.energy, hessian);
+    return fine.converged() ? queries.difference(sample, fine, indirectShare()) : 1;
   }
 
   /** Returns the minimum-energy path given all the data, with its std, at the output times. */
@@ -280,6 +320,6 @@ public final class GuidedValue implements ValueSource {
 
   @Override
   public GuidedValue tightened(double factor) {
-    return new GuidedValue(dynamics, record, tolerance * factor, care, execution);
+    return new GuidedValue(dynamics, record, tolerance * factor, care, false, execution);
   }
 }

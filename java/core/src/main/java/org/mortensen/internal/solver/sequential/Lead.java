@@ -25,9 +25,16 @@ import org.mortensen.internal.solver.transition.Step;
  * @param from the time before which a usual move within the stretch has faded
  * @param local the tolerance of the steps' local errors
  * @param hessian what spares its samples new factors, if anything does
+ * @param past what that cost misses of the parameters' move, which never fades. With it, a
+ *     minimiser's window need only reach as far as the states' own move.
  */
 record Lead(
-    Trail trail, double from, ErrorScale scale, double local, Optional<EndHessian> hessian) {
+    Trail trail,
+    double from,
+    ErrorScale scale,
+    double local,
+    Optional<EndHessian> hessian,
+    Optional<Remainder> past) {
   /** A window that ends at a time, solved behind the arrival cost of a node. */
   record Solved(Lead lead, Trail first, double time, Solution solution) {
     /** Returns its window, with the past from an earlier node on. */
@@ -39,13 +46,29 @@ record Lead(
       return longer;
     }
 
+    /** Returns the node of the prior. */
+    Trail origin() {
+      return first.upTo(Double.NEGATIVE_INFINITY);
+    }
+
+    private Optional<Remainder> missed() {
+      return first.before == null ? Optional.empty() : lead.past;
+    }
+
     double[] end() {
-      return Stage.last(solution.window()).state();
+      Stage last = Stage.last(solution.window());
+      return missed().map(past -> past.corrected(last).state()).orElse(last.state());
     }
 
     Sample read(PathSolver solver, double tolerance) {
-      return lead.queries(solver, tolerance)
-          .read(solution, time, first.stage.point(), first.energy);
+      return read(lead.queries(solver, tolerance), solution, null);
+    }
+
+    private Sample read(PathQueries queries, Solution found, double @Nullable [] hessian) {
+      Sample sample = queries.read(found, time, first.stage.point(), first.energy, hessian);
+      return missed().isPresent() && sample.converged()
+          ? missed().get().corrected(sample, Stage.last(found.window()).covariance())
+          : sample;
     }
 
     /** Returns the sample at an end, after a solve by {@link #sampling} queries. */
@@ -60,7 +83,7 @@ record Lead(
       if (hessian == null) {
         found = queries.solve(found.window(), wanted.isMinimiser() ? null : pulled.end());
       }
-      return queries.read(found, time, pulled.first.stage.point(), pulled.first.energy, hessian);
+      return pulled.read(queries, found, hessian);
     }
 
     /** Returns the minimiser after some more intervals. */
@@ -76,7 +99,8 @@ record Lead(
           from,
           lead.scale,
           lead.local,
-          Optional.empty());
+          Optional.empty(),
+          missed());
     }
 
     /** Moves the end of a minimiser's path to where it is wanted. */
@@ -85,14 +109,20 @@ record Lead(
         return this;
       }
       double[] end = wanted.resolve(end());
-      return new Solved(lead, first, time, queries.pull(solution.window(), end))
-          .deepened(queries, end);
+      Trail start = missed().isPresent() ? origin() : first;
+      return new Solved(lead, start, time, queries.pull(since(start), end)).deepened(queries, end);
     }
 
-    /** Doubles the window's span for as long as its first node moves too far. */
+    /**
+     * Doubles the window's span for as long as its first node moves too far. Behind a condensed
+     * past that node follows the parameters, and the remainder holds for this span alone.
+     */
     private Solved deepened(PathQueries queries, double @Nullable [] end) {
       double moved = Math.sqrt(first.stage.point().drift(solution.window()[0].point()));
-      if (!solution.converged() || first.before == null || moved <= faded(queries.tolerance)) {
+      if (!solution.converged()
+          || first.before == null
+          || missed().isPresent()
+          || moved <= faded(queries.tolerance)) {
         return this;
       }
       Trail earlier = first.before.startBy(2 * first.time - time);
@@ -112,7 +142,7 @@ record Lead(
   /** Returns it with a way to spare its samples new factors, if one is accurate enough. */
   Lead sparing(PathSolver solver, double tolerance) {
     Stage[] window = trail.since(trail.startBy(Math.min(from, Math.nextDown(trail.time))));
-    return new Lead(trail, from, scale, local, EndHessian.chosen(solver, window, tolerance));
+    return new Lead(trail, from, scale, local, EndHessian.chosen(solver, window, tolerance), past);
   }
 
   /** Returns rough queries that fail where the factors would have to be renewed. */

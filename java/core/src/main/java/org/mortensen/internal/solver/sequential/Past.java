@@ -45,7 +45,7 @@ final class Past {
     this.path = path;
     Dynamics dynamics = solver.lineariser.dynamics;
     wanted =
-        effort.std() < Double.POSITIVE_INFINITY
+        effort.keepsStd()
             && dynamics.moving < dynamics.n
             && !solver.hasCorners
             && !dynamics.isLinear();
@@ -60,6 +60,18 @@ final class Past {
   Remainder before(long row) {
     int count = startingBefore(row);
     return count == 0 ? Remainder.NONE : segments.get(count - 1).sum;
+  }
+
+  /** Returns that of the rows before one, which may lie within a segment. */
+  Remainder upTo(long row) {
+    int count = startingBefore(row);
+    if (count == 0) {
+      return Remainder.NONE;
+    }
+    Segment cut = segments.get(count - 1);
+    List<Segment> last = new ArrayList<>(segments.subList(Math.max(0, count - 2), count - 1));
+    append(last, cut.first, Math.min(row, cut.end), cut.evaluated, cut.factored);
+    return last.get(last.size() - 1).sum;
   }
 
   private int startingBefore(long row) {

@@ -237,7 +237,7 @@ final class PathQueries {
   /**
    * The gradient and the Hessian are measured in units of the std, and V against at least 0.01.
    *
-   * @param share how much the Hessian's difference counts
+   * @param share how much the differences of V and its Hessian count
    */
   double difference(Sample coarse, Sample fine, double share) {
     int n = fine.point().length;
@@ -267,7 +267,7 @@ final class PathQueries {
     }
     double value = Math.abs(coarse.value() - fine.value()) / Math.max(1e-2, fine.value());
     return Math.max(
-        Math.max(value, scale.largest(miss, fine.point())),
+        Math.max(share * value, scale.largest(miss, fine.point())),
         Math.sqrt(Math.max(gradientMiss / gradient, share * share * hessianMiss / hessian)));
   }
 }

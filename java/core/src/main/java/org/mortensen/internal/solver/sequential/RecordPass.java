@@ -188,7 +188,7 @@ final class RecordPass implements SequentialResult {
   public Trajectory smoothed() {
     if (smoothed == null) {
       // A pass that keeps the std has factored the whole path at its last row.
-      boolean fresh = effort.std() < Double.POSITIVE_INFINITY && !obstructed();
+      boolean fresh = effort.keepsStd() && !obstructed();
       PathQueries.Smoothed found =
           queries(effort.path()).smooth(tracker.path.from(0), effort.matrices(), fresh);
       Solution solution = found.solution();

@@ -132,8 +132,7 @@ final class Relinearisation {
     double stage = solver.lineariser.factorNanoseconds();
     double usual = Math.min(MOST_NANOSECONDS, STAGES * stage);
     allowance = Math.max(usual, FEWEST_STAGES * stage);
-    double most =
-        (effort.std() < Double.POSITIVE_INFINITY ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
+    double most = (effort.keepsStd() ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
     estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, most);
     spreads = new Ladder(effort.std(), true, allowance);
   }

@@ -3,13 +3,17 @@ package org.mortensen.internal.solver.sequential;
 import java.util.Arrays;
 import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Sample;
 import org.mortensen.internal.support.linear.Dense;
 
 /**
- * The next term of Taylor's series for the gradient of V in the estimated parameters, which old
- * linearisations leave out: c + B d + T d d / 2, at a distance d from an origin. Immutable.
+ * The next term of Taylor's series for V in the estimated parameters, which old linearisations
+ * leave out. At a distance d from an origin, its gradient is c + B d + T d d / 2. Immutable.
+ *
+ * @param level its value at the origin
  */
-record Remainder(double[] origin, double[] constant, double[] linear, double[] quadratic) {
+record Remainder(
+    double[] origin, double level, double[] constant, double[] linear, double[] quadratic) {
   static final Remainder NONE = about(new double[0]);
 
   /** A larger correction than this, in std, shows that the series no longer holds. */
@@ -17,7 +21,7 @@ record Remainder(double[] origin, double[] constant, double[] linear, double[] q
 
   static Remainder about(double[] origin) {
     int p = origin.length;
-    return new Remainder(origin, new double[p], new double[p * p], new double[p * p * p]);
+    return new Remainder(origin, 0, new double[p], new double[p * p], new double[p * p * p]);
   }
 
   /**
@@ -26,19 +30,47 @@ record Remainder(double[] origin, double[] constant, double[] linear, double[] q
    */
   Remainder plus(double[] third, double[] evaluated, double[] factored) {
     int p = origin.length;
-    Remainder sum = new Remainder(origin, constant.clone(), linear.clone(), quadratic.clone());
+    double value = level;
+    double[] gradient = constant.clone();
+    double[] hessian = linear.clone();
+    double[] sum = quadratic.clone();
     for (int i = 0, at = 0; i < p; i++) {
+      double away = factored[i] - origin[i];
+      double moved = evaluated[i] - factored[i];
       for (int j = 0; j < p; j++) {
         for (int k = 0; k < p; k++, at++) {
           double far = (factored[j] - origin[j]) * (factored[k] - origin[k]);
           double known = (evaluated[j] - factored[j]) * (evaluated[k] - factored[k]);
-          sum.constant[i] += third[at] * (far - known) / 2;
-          sum.linear[i * p + j] -= third[at] * (factored[k] - origin[k]);
-          sum.quadratic[at] += third[at];
+          value += third[at] * (known * (away / 2 + moved / 3) - far * away / 6);
+          gradient[i] += third[at] * (far - known) / 2;
+          hessian[i * p + j] -= third[at] * (factored[k] - origin[k]);
+          sum[at] += third[at];
         }
       }
     }
-    return sum;
+    return new Remainder(origin, value, gradient, hessian, sum);
+  }
+
+  /** Returns the sample of a minimiser with the term, given its covariance without. */
+  Sample corrected(Sample sample, Covariance covariance) {
+    int p = origin.length;
+    int n = sample.point().length;
+    double[] gradient = new double[p];
+    double[] own = hessian(sample.point(), gradient);
+    double[] hessian = sample.hessian().clone();
+    double value = sample.value() + level;
+    for (int i = 0; i < p; i++) {
+      // The gradient's mean on the way from the origin.
+      double d = sample.point()[n - p + i] - origin[i];
+      double mean = (2 * constant[i] + gradient[i]) / 3;
+      for (int j = 0; j < p; j++) {
+        mean += linear[i * p + j] * (sample.point()[n - p + j] - origin[j]) / 6;
+        hessian[(n - p + i) * n + n - p + j] += (own[i * p + j] + own[j * p + i]) / 2;
+      }
+      value += mean * d;
+    }
+    double[] point = corrected(sample.point(), covariance).state();
+    return new Sample(sample.status(), sample.time(), point, value, sample.gradient(), hessian);
   }
 
   Revision.Draft corrected(Stage end) {

@@ -12,6 +12,7 @@ import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.internal.solver.transition.ErrorScale;
 import org.mortensen.internal.solver.transition.Step;
 
@@ -64,13 +65,34 @@ final class SmoothedPath {
       path.solve();
       splits.forEach(path::judge);
     }
+    return path.read();
+  }
+
+  private Trajectory read() {
     double[][] states = new double[times.length][];
     double[][] std = new double[times.length][];
+    List<Integer> rows = new ArrayList<>();
+    List<Stage> parts = new ArrayList<>();
     for (int row = 0; row < times.length; row++) {
-      int found = Arrays.binarySearch(path.nodes, times[row]);
-      int k = found >= 0 ? found : Math.max(0, Math.min(path.nodes.length - 2, -found - 2));
-      states[row] = found >= 0 ? path.window[k].state() : path.inside(k, times[row]).state();
-      std[row] = found >= 0 ? path.bands[k] : path.stdInside(k, times[row]);
+      int found = Arrays.binarySearch(nodes, times[row]);
+      int k = found >= 0 ? found : Math.max(0, Math.min(nodes.length - 2, -found - 2));
+      std[row] = found >= 0 ? bands[k] : stdInside(k, times[row]);
+      if (found >= 0) {
+        states[row] = window[k].state();
+      } else if (window[k].edge().step().isImplicit()) {
+        states[row] = inside(k, times[row]).state();
+      } else {
+        rows.add(row);
+        parts.add(window[k].withStep(window[k].edge().step().firstPart(fraction(k, times[row]))));
+      }
+    }
+    // Together, the parts share the vector lanes and the threads.
+    Stage[] crossed = parts.toArray(Stage[]::new);
+    if (!solver.lineariser.evaluate(crossed, scale)) {
+      throw Warnings.unsmoothed(Status.NOT_FINITE, Optional.empty());
+    }
+    for (int j = 0; j < crossed.length; j++) {
+      states[rows.get(j)] = crossed[j].edge().arc().end();
     }
     return new Trajectory(times, states, Optional.of(std));
   }
@@ -140,8 +162,11 @@ final class SmoothedPath {
   }
 
   private Point inside(int k, double time) {
-    double fraction = (time - nodes[k]) / (nodes[k + 1] - nodes[k]);
-    return window[k].inside(solver.lineariser.transitions, fraction, scale);
+    return window[k].inside(solver.lineariser.transitions, fraction(k, time), scale);
+  }
+
+  private double fraction(int k, double time) {
+    return (time - nodes[k]) / (nodes[k + 1] - nodes[k]);
   }
 
   private double[] stdInside(int k, double time) {

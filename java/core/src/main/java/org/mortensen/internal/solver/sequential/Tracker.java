@@ -392,6 +392,11 @@ final class Tracker {
     return relinearisation.past.remainder().covariance(path.last());
   }
 
+  /** Returns the remainder of all but the last so many rows. */
+  Remainder remainderBefore(long recent) {
+    return relinearisation.past.upTo(rows - recent);
+  }
+
   double[] innovations() {
     return filter.innovations;
   }

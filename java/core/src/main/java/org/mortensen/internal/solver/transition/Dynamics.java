@@ -24,8 +24,13 @@ import org.mortensen.internal.support.linear.SparseSquare;
  * may share it.
  */
 public final class Dynamics {
-  /** An evaluator's lanes together hold about this many numbers at the most. */
-  private static final int MOST_SLOTS = 1 << 22;
+  /**
+   * An evaluator's lanes together hold about this many numbers at the most. Beyond the second-level
+   * cache, four lanes in use out of sixteen take three times as long as four out of four.
+   */
+  private static final int MOST_SLOTS = 1 << 17;
+
+  private static final int FEWEST_LANES = 4;
 
   /** More lanes gain little, and leave fewer batches to share among threads. */
   private static final int MOST_LANES = 16;
@@ -88,7 +93,8 @@ public final class Dynamics {
     first.set(0, n);
     rates = model.restrictedTo(first);
 
-    lanes = Math.max(2, Math.min(MOST_LANES, MOST_SLOTS / rates.program(Order.HESSIAN).slots()));
+    int fitting = MOST_SLOTS / rates.program(Order.HESSIAN).slots();
+    lanes = Math.max(FEWEST_LANES, Math.min(MOST_LANES, Integer.highestOneBit(fitting)));
     SparsityPattern j = rates.jacobianPattern();
     SparsityPattern h = rates.hessianPattern();
     drift = entries(j, e -> j.columns()[e] < n);

@@ -10,10 +10,16 @@ final class Sensitivity {
   /** The columns of Psi that go through the stages together, so that they stay in the cache. */
   private static final int PANEL = 40;
 
+  /** From this size on no panel stays there, and wider ones repay packing the dense entries. */
+  private static final int LARGE = 320;
+
+  private static final int WIDE_PANEL = 128;
+
   private final SparseSquare pattern;
+  private final int width;
   private final int size;
   private final Combiner combiner;
-  private final int[][] offsets = new int[PANEL + 1][];
+  private final int[][] offsets = new int[WIDE_PANEL + 1][];
   private final double[] panel;
   private final Scattering elements;
   private final double[] sensitivity;
@@ -24,7 +30,8 @@ final class Sensitivity {
     pattern = dynamics.matrix;
     size = 2 * dynamics.n;
     combiner = new Combiner(dynamics.dense.kernels);
-    panel = new double[size * Math.min(PANEL, size)];
+    width = size < LARGE ? Math.min(PANEL, size) : WIDE_PANEL;
+    panel = new double[size * width];
     elements = new Scattering(dynamics);
     sensitivity = new double[size * size];
   }
@@ -34,8 +41,8 @@ final class Sensitivity {
     if (slopes.length < panel.length * tableau.stages) {
       slopes = new double[panel.length * tableau.stages];
     }
-    for (int first = 0; first < size; first += PANEL) {
-      int columns = Math.min(PANEL, size - first);
+    for (int first = 0; first < size; first += width) {
+      int columns = Math.min(width, size - first);
       propagate(tableau, matrices, h, first, columns);
       for (int i = 0; i < size; i++) {
         System.arraycopy(panel, i * columns, sensitivity, i * size + first, columns);

@@ -180,7 +180,7 @@ public final class Step {
     return new Step(interval.part(time, endTime()), 0, 1, path, matrices, leeway, null);
   }
 
-  Step firstPart(double fraction) {
+  public Step firstPart(double fraction) {
     return new Step(interval, from, fraction * share, path, matrices, leeway, null);
   }
 

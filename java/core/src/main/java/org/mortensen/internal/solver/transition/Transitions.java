@@ -14,6 +14,14 @@ public final class Transitions {
   /** Each lane keeps the matrices of all its stages, so more would leave the cache. */
   private static final int HESSIAN_LANES = 4;
 
+  /**
+   * The steps' errors in the states add up over some tens of steps, while their relative errors in
+   * V average out, and so count this share. V is measured against 0.01 at least: ten least costs.
+   */
+  private static final double COST_SHARE = 0.005;
+
+  private static final double LEAST_COST = 1e-3;
+
   public final Work work;
   private final Dynamics dynamics;
   private final int n;
@@ -226,7 +234,7 @@ public final class Transitions {
       state = later;
     }
     double[] moved = step.isImplicit() ? covariance.apply(costate) : null;
-    double error = 0;
+    double error = dynamics.continuous && !step.isImplicit() ? costError(arc, finer) : 0;
     for (int i = 0; i < n; i++) {
       double value = Math.max(Math.abs(crossing.state()[i]), Math.abs(finer.end()[i]));
       error = Math.max(error, Math.abs(state[i]) / scale.of(i, value));
@@ -239,6 +247,11 @@ public final class Transitions {
               moved == null ? pulled : Math.min(pulled, Math.abs(moved[i]) / scale.of(i, value)));
     }
     return Double.isNaN(error) ? Double.POSITIVE_INFINITY : error;
+  }
+
+  /** The readings' misfit may oscillate within a step that the states cross with ease. */
+  private static double costError(Arc arc, Arc finer) {
+    return COST_SHARE * Math.abs(arc.cost() - finer.cost()) / Math.max(LEAST_COST, finer.cost());
   }
 
   private static double[] difference(double[] a, double[] b) {

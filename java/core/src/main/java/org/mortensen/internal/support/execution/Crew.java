@@ -58,12 +58,7 @@ public final class Crew {
     for (int k = 0; failed != null && k < count; k++) {
       workUntil(k);
     }
-    if (failed instanceof RuntimeException e) {
-      throw e;
-    }
-    if (failed instanceof Error e) {
-      throw e;
-    }
+    Execution.rethrow(failed);
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // The thread awaited may need this very core.

@@ -47,6 +47,21 @@ public final class Execution {
     return new Execution(threads, progress);
   }
 
+  /** Returns a context of one thread, which shares only this one's cancellation. */
+  Execution unseen() {
+    return new Execution(
+        1,
+        new Progress() {
+          @Override
+          public void update(String stage, long done, long total) {}
+
+          @Override
+          public boolean cancelled() {
+            return progress.cancelled();
+          }
+        });
+  }
+
   public int threads() {
     return threads;
   }
@@ -127,21 +142,30 @@ public final class Execution {
         };
     List<Thread> helpers = new ArrayList<>();
     for (int i = 1; i < Math.min(count, Math.min(threads, limit)); i++) {
-      Thread helper = new Helper(drain, i);
-      helper.start();
-      helpers.add(helper);
+      helpers.add(start(drain, i));
     }
     drain.run();
     helpers.forEach(Execution::await);
-    if (failure.get() instanceof RuntimeException e) {
+    rethrow(failure.get());
+  }
+
+  static Thread start(Runnable work, int number) {
+    Thread helper = new Helper(work, number);
+    helper.start();
+    return helper;
+  }
+
+  /** Throws another thread's unchecked failure, if it had one. */
+  static void rethrow(@Nullable Throwable failure) {
+    if (failure instanceof RuntimeException e) {
       throw e;
     }
-    if (failure.get() instanceof Error e) {
+    if (failure instanceof Error e) {
       throw e;
     }
   }
 
-  private static void await(Thread thread) {
+  static void await(Thread thread) {
     boolean interrupted = false;
     while (thread.isAlive()) {
       try {

@@ -64,10 +64,13 @@ public final class Cholesky {
 
   /** Returns the roots of the inverse's diagonal: the std values, if this is a Hessian. */
   public double[] std() {
-    double[] whitening = whiten(dense.identity());
+    double[] inverse = ldl.inverseTransposed(rows);
     double[] std = new double[n];
-    for (int k = 0; k < n * n; k++) {
-      std[k % n] += whitening[k] * whitening[k];
+    for (int k = 0; k < n; k++) {
+      double variance = 1 / pivots[k];
+      for (int i = 0, at = k * n; i <= k; i++) {
+        std[i] += variance * inverse[at + i] * inverse[at + i];
+      }
     }
     Arrays.setAll(std, i -> Math.sqrt(std[i]));
     return std;

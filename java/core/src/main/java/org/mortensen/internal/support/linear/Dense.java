@@ -12,14 +12,22 @@ public final class Dense {
   /** The rows of a triangle that are treated as full: a cache line's worth. */
   private static final int STRIP = 8;
 
+  /** The most columns that are eliminated together, which is slower than a product. */
+  private static final int WIDEST_PANEL = 32;
+
   public final int n;
   public final DenseKernels kernels;
 
-  /**
-   * The rows that share one pass over the other factor: one register tile while that factor fits
-   * the second-level cache, and more beyond.
-   */
-  final int panel;
+  /** The rows of a register tile. */
+  static final int TILE = 4;
+
+  /** Up to this size a matrix fits the second-level cache. */
+  static final int CACHED = 128;
+
+  /** Beyond it, so many rows share one pass over the other factor. */
+  static final int BLOCK = 48;
+
+  private final int panel;
 
   final @Nullable UnrolledDense unrolled;
 
@@ -31,7 +39,7 @@ public final class Dense {
     this.n = n;
     this.unrolled = unrolled;
     kernels = kernelsFor(n);
-    panel = n <= 128 ? 4 : 16;
+    panel = n <= CACHED ? TILE : BLOCK;
   }
 
   /** Returns the products for a size that is used often enough to repay generating code. */
@@ -99,6 +107,15 @@ public final class Dense {
     for (int i = 0; i < n; i += panel) {
       int rows = Math.min(panel, n - i);
       kernels.multiplyAdd(rows, n, n - i, 1, u, i * n + i, n, 1, b, i * n, n, c, i * n, n);
+    }
+  }
+
+  /** Sets the upper triangle of C, which holds zeros, to that of A' B for a lower triangular A. */
+  void lowerGram(double[] a, double[] b, double[] c) {
+    for (int i = 0; i < n; i += panel) {
+      int rows = Math.min(panel, n - i);
+      kernels.multiplyAdd(
+          rows, n - i, n - i, 1, a, i * n + i, 1, n, b, i * n + i, n, c, i * n + i, n);
     }
   }
 
@@ -182,7 +199,7 @@ public final class Dense {
     }
     int[] exchanged = new int[n];
 
-    int width = 2 * panel;
+    int width = Math.min(2 * panel, WIDEST_PANEL);
     for (int first = 0; first < n; first += width) {
       int end = Math.min(n, first + width);
       eliminatePanel(a, first, end, exchanged, work);

@@ -9,16 +9,24 @@ import org.mortensen.internal.simd.DenseKernels;
  * row of R a unit vector.
  */
 public final class Ldl {
+  private static final int TILE = Dense.TILE;
+
+  /** An inverse is triangular, so it is found in strips of columns: this wide, or a block wide. */
+  private static final int STRIP = 16;
+
   private final Dense dense;
   private final int n;
-  private final int panel;
+
+  /** The rows that take their part of all earlier blocks in one product, and then go by tiles. */
+  private final int block;
+
   private final DenseKernels kernels;
   private final @Nullable UnrolledDense unrolled;
 
   public Ldl(Dense dense) {
     this.dense = dense;
     n = dense.n;
-    panel = dense.panel;
+    block = n <= Dense.CACHED ? Dense.CACHED : Dense.BLOCK;
     kernels = dense.kernels;
     unrolled = dense.unrolled;
   }
@@ -29,11 +37,10 @@ public final class Ldl {
       unrolled.factorUpper.run(1, a, r, d);
       return;
     }
-    for (int first = 0; first < n; first += panel) {
-      int rows = Math.min(panel, n - first);
+    for (int first = 0; first < n; first += TILE) {
+      int rows = Math.min(TILE, n - first);
       int width = n - first;
-      kernels.multiplyAdd(
-          rows, width, first, -1, r, first, 1, n, a, first, n, a, first * n + first, n);
+      subtractEarlier(r, a, 0, first, first, width);
       for (int i = first; i < first + rows; i++) {
         for (int k = first; k < i; k++) {
           kernels.axpy(width, -r[k * n + i], a, k * n + first, a, i * n + first);
@@ -56,10 +63,9 @@ public final class Ldl {
     for (int i = 0; i < n; i++) {
       d[i] = a[i * n + i];
     }
-    for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
-      int end = Math.min(n, first + panel);
-      kernels.multiplyAdd(
-          end - first, end, n - end, -1, r, end * n + first, 1, n, a, end * n, n, a, first * n, n);
+    for (int first = lastTile(); first >= 0; first -= TILE) {
+      int end = Math.min(n, first + TILE);
+      subtractLater(r, 1, n, a, first, 0, end);
       for (int i = end - 1; i >= first; i--) {
         for (int k = i + 1; k < end; k++) {
           kernels.axpy(end, -r[k * n + i], a, k * n, a, i * n);
@@ -98,23 +104,9 @@ public final class Ldl {
       unrolled.divideUpper.run(1, lower, u, u);
       return;
     }
-    for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
-      int end = Math.min(n, first + panel);
-      kernels.multiplyAdd(
-          end - first,
-          n - end,
-          n - end,
-          -1,
-          lower,
-          end * n + first,
-          1,
-          n,
-          u,
-          end * n + end,
-          n,
-          u,
-          first * n + end,
-          n);
+    for (int first = lastTile(); first >= 0; first -= TILE) {
+      int end = Math.min(n, first + TILE);
+      subtractLater(lower, 1, n, u, first, end, n - end);
       for (int i = end - 2; i >= first; i--) {
         for (int k = i + 1; k < end; k++) {
           kernels.axpy(n - first, -lower[k * n + i], u, k * n + first, u, i * n + first);
@@ -125,10 +117,9 @@ public final class Ldl {
 
   /** Overwrites B with the solution of R X = B, for a unit upper R. */
   public void divideUpperByRows(double[] r, double[] b) {
-    for (int first = (n - 1) / panel * panel; first >= 0; first -= panel) {
-      int end = Math.min(n, first + panel);
-      kernels.multiplyAdd(
-          end - first, n, n - end, -1, r, first * n + end, n, 1, b, end * n, n, b, first * n, n);
+    for (int first = lastTile(); first >= 0; first -= TILE) {
+      int end = Math.min(n, first + TILE);
+      subtractLater(r, n, 1, b, first, 0, n);
       for (int i = end - 2; i >= first; i--) {
         kernels.multiplyAdd(
             1, n, end - 1 - i, -1, r, i * n + i + 1, 0, 1, b, (i + 1) * n, n, b, i * n, n);
@@ -138,14 +129,99 @@ public final class Ldl {
 
   /** Overwrites B with the solution of R' X = B, for a unit upper R. */
   public void divideUpperTransposed(double[] r, double[] b) {
-    for (int first = 0; first < n; first += panel) {
-      int end = Math.min(n, first + panel);
-      kernels.multiplyAdd(end - first, n, first, -1, r, first, 1, n, b, 0, n, b, first * n, n);
-      for (int i = first + 1; i < end; i++) {
+    divideUpperTransposed(r, b, 0, n);
+  }
+
+  /** Does that to so many columns from one on, in which B is 0 above the row of that number. */
+  private void divideUpperTransposed(double[] r, double[] b, int from, int width) {
+    for (int first = from; first < n; first += TILE) {
+      subtractEarlier(r, b, from, first, from, width);
+      for (int i = first + 1; i < Math.min(n, first + TILE); i++) {
         kernels.multiplyAdd(
-            1, n, i - first, -1, r, first * n + i, 0, n, b, first * n, n, b, i * n, n);
+            1,
+            width,
+            i - first,
+            -1,
+            r,
+            first * n + i,
+            0,
+            n,
+            b,
+            first * n + from,
+            n,
+            b,
+            i * n + from,
+            n);
       }
     }
+  }
+
+  /** Returns the inverse of R', for a unit upper R. */
+  public double[] inverseTransposed(double[] r) {
+    double[] inverse = dense.identity();
+    int strip = n <= Dense.CACHED ? STRIP : block;
+    for (int from = 0; from < n; from += strip) {
+      divideUpperTransposed(r, inverse, from, Math.min(strip, n - from));
+    }
+    return inverse;
+  }
+
+  /**
+   * Subtracts from a tile's rows of B, in some columns, its rows from the top one down to them,
+   * weighted by the tile's columns of R. A block's first tile does the earlier blocks for them all.
+   */
+  private void subtractEarlier(double[] r, double[] b, int top, int tile, int column, int width) {
+    int start = tile - (tile - top) % block;
+    int from = start == tile ? top : start;
+    int rows = Math.min(start == tile ? block : TILE, n - tile);
+    if (from < tile) {
+      kernels.multiplyAdd(
+          rows,
+          width,
+          tile - from,
+          -1,
+          r,
+          from * n + tile,
+          1,
+          n,
+          b,
+          from * n + column,
+          n,
+          b,
+          tile * n + column,
+          n);
+    }
+  }
+
+  /** The same for the rows below the tile, whose weights lie in R at two strides. */
+  private void subtractLater(
+      double[] r, int row, int later, double[] b, int tile, int column, int width) {
+    int end = Math.min(n, tile + TILE);
+    int start = tile - tile % block;
+    int blockEnd = Math.min(n, start + block);
+    int first = end == blockEnd ? start : tile;
+    int to = end == blockEnd ? n : blockEnd;
+    if (end < to) {
+      kernels.multiplyAdd(
+          end - first,
+          width,
+          to - end,
+          -1,
+          r,
+          first * row + end * later,
+          row,
+          later,
+          b,
+          end * n + column,
+          n,
+          b,
+          first * n + column,
+          n);
+    }
+  }
+
+  private int lastTile() {
+    return (n - 1) / TILE * TILE;
   }
 
   /** Overwrites x with the solution of R y = x, for a unit upper R. */
@@ -187,14 +263,13 @@ public final class Ldl {
 
   /** Returns the inverse of R' D R, for a unit upper R. */
   public double[] inverse(double[] r, double[] d) {
-    double[] root = dense.identity();
-    divideUpperTransposed(r, root);
+    double[] root = inverseTransposed(r);
     double[] scaled = new double[n * n];
-    for (int at = 0; at < n * n; at++) {
-      scaled[at] = root[at] / d[at / n];
+    for (int i = 0; i < n; i++) {
+      kernels.axpy(i + 1, 1 / d[i], root, i * n, scaled, i * n);
     }
     double[] inverse = new double[n * n];
-    dense.addUpperGram(root, scaled, inverse);
+    dense.lowerGram(root, scaled, inverse);
     dense.mirrorUpper(inverse);
     return inverse;
   }

@@ -88,6 +88,61 @@ class GuidedValueTest {
     }
   }
 
+  @Test
+  void aLongPastWithParametersIsCondensedAndGivesTheSamplesOfTheWholePast() {
+    var problem =
+        Problems.parse(
+            """
+            parameters.k = { mean = 1.2, std = 0.5 }
+            states.x = { rate = "-k*x - x^3 + cos(1.1*t) + w", mean = 1, std = 0.5 }
+            disturbances.w = { std = 0.1 }
+            outputs.y = { value = "x", std = 0.1 }
+            data.sampling = "continuous"
+            time.end = 400
+            simulation.noise.y = "0.1*sin(3*t) + 0.1*sin(1.7*t)"
+            """);
+    var record = problem.measurements(Optional.empty());
+    Guide guide =
+        Guide.over(
+            new Dynamics(problem.model(), true),
+            record,
+            3e-6,
+            Care.FOLLOWING,
+            true,
+            Execution.silent());
+    assertThat(guide.at(390).from()).isGreaterThan(360);
+
+    GuidedValue source = of(problem, Care.FOLLOWING, 2);
+    List<SamplePoint> points = new ArrayList<>(freeEnds(251.3, 302.1, 355.7, 399.2));
+    points.add(new SamplePoint(355.7, Endpoint.offset(new double[] {0.05, 0.02})));
+    List<Sample> found = source.sample(points);
+    List<Sample> whole = source.sampleChecked(points).samples();
+    for (int k = 0; k < points.size(); k++) {
+      assertThat(found.get(k).point()).containsExactly(whole.get(k).point(), within(3e-6));
+      assertThat(found.get(k).value() / whole.get(k).value()).isCloseTo(1, within(1e-5));
+      for (int i = 0; i < 2; i++) {
+        assertThat(found.get(k).std()[i] / whole.get(k).std()[i]).isCloseTo(1, within(1e-4));
+      }
+    }
+  }
+
+  @Test
+  void theStepsResolveAMisfitThatTheStatesHardlyFeel() {
+    // So sure a prior is not moved, and V is half the integral of the noise's square.
+    var problem =
+        Problems.parse(
+            """
+            states.x = { rate = "v", mean = 1, std = 1e-5 }
+            disturbances.v = { std = 1e-5 }
+            outputs.y = { value = "x", std = 1 }
+            data.sampling = "continuous"
+            time.end = 5
+            simulation.noise.y = "sin(40*t)"
+            """);
+    assertThat(of(problem, Care.FOLLOWING, 1).sample(freeEnds(5)).get(0).value())
+        .isCloseTo(1.25 - Math.sin(400) / 320, within(1e-5));
+  }
+
   @ParameterizedTest
   @CsvSource({"1, true", "0.01, false"})
   void riccatisEquationGivesTheHessianUnlessItIsStiff(double prior, boolean serves) {
@@ -103,7 +158,7 @@ class GuidedValueTest {
     var problem = Problems.parse(coupled.replace("PRIOR", Double.toString(prior)));
     var dynamics = new Dynamics(problem.model(), true);
     var record = problem.measurements(Optional.empty());
-    Guide guide = new Guide(dynamics, record, 3e-6, Care.FOLLOWING, Execution.silent());
+    Guide guide = Guide.over(dynamics, record, 3e-6, Care.FOLLOWING, true, Execution.silent());
     PathSolver solver = new PathSolver(dynamics, 1, Execution.silent());
     assertThat(guide.at(1).sparing(solver, 3e-6).hessian().isPresent()).isEqualTo(serves);
 

@@ -6,10 +6,14 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.mortensen.internal.model.Correlations;
 import org.mortensen.internal.problem.ProblemDefinition;
+import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Cubic;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Stage;
+import org.mortensen.internal.solver.sample.Sample;
+import org.mortensen.internal.solver.sample.Status;
 import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.testing.Problems;
@@ -77,6 +81,22 @@ class PastTest {
     for (int i = 0; i < 3; i++) {
       assertThat(state[i] - found[i]).isCloseTo(shift[i], within(1e-2 * Math.abs(shift[i])));
     }
+  }
+
+  @Test
+  void aSampleGainsTheCubicThatItsQuadraticLacks() {
+    // For d^3, with the slope from d = 1 and the curvature from d = 2, that is 1 + 3 (d - 1) + 6 (d
+    // - 1)^2.
+    Remainder remainder =
+        Remainder.about(new double[] {-1})
+            .plus(new double[] {6}, new double[] {1}, new double[] {2});
+    Sample plain =
+        new Sample(Status.CONVERGED, 0, new double[] {4}, 0, new double[1], new double[1]);
+
+    Sample found = remainder.corrected(plain, Covariance.of(new double[] {1}, Correlations.NONE));
+
+    assertThat(found.value()).isCloseTo(64 - (1 + 3 * 3 + 6 * 3 * 3), within(1e-12));
+    assertThat(found.hessian()[0]).isCloseTo(24 - 12, within(1e-12));
   }
 
   @Test

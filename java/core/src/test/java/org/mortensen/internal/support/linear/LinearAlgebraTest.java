@@ -20,7 +20,7 @@ class LinearAlgebraTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 3, 9, 14, 41, 131})
+  @ValueSource(ints = {1, 3, 9, 14, 41, 131, 203})
   void inverseNeedsItsRowExchanges(int n) {
     DMatrixRMaj a = random(n, n);
     a.set(0, 0, n == 1 ? 2 : 0);
@@ -31,7 +31,7 @@ class LinearAlgebraTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 3, 9, 14, 41, 131})
+  @ValueSource(ints = {1, 3, 9, 14, 41, 131, 203})
   void choleskyInvertsAndWhitens(int n) {
     DMatrixRMaj half = random(2 * n, n);
     DMatrixRMaj a = CommonOps_DDRM.multTransA(half, half, null);
@@ -47,7 +47,7 @@ class LinearAlgebraTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {2, 7, 14, 41, 131})
+  @ValueSource(ints = {2, 7, 14, 41, 131, 203})
   void lowerFactorsGiveTheInertia(int n) {
     DMatrixRMaj r = random(n, n);
     double[] pivots = new double[n];
