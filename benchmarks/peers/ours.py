@@ -21,6 +21,8 @@ TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7)
 JVM_OPTIONS = (
     "-XX:+UseSerialGC",
     "-XX:FreqInlineSize=60",
+    "-XX:Tier4BackEdgeThreshold=1000000",
+    "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0",
     "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
 )
 

@@ -111,6 +111,8 @@ def _options() -> list[str]:
         "-XX:Tier3DelayOn=1",
         "-XX:Tier3DelayOff=0",
         "-XX:FreqInlineSize=60",
+        "-XX:Tier4BackEdgeThreshold=1000000",
+        "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0",
         "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
         "--enable-native-access=ALL-UNNAMED",
     ]

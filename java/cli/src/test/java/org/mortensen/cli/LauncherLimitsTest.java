@@ -41,7 +41,7 @@ class LauncherLimitsTest {
   @Test
   void withoutLimitsJavaSizesItself() throws Exception {
     assertThat(options(""))
-        .contains("-XX:MaxRAMPercentage=75", "-Xms128m")
+        .contains("-XX:MaxRAMPercentage=75", "-Xms640m")
         .noneMatch(option -> option.matches("-Xmx.*|.*ActiveProcessorCount.*|-Duser.home.*"));
   }
 
@@ -60,7 +60,14 @@ class LauncherLimitsTest {
   void aContainerSeesItsGroupAsTheRoot() throws Exception {
     write("proc/self/cgroup", "0::/");
     limit("", "memory.max", 160L << 20);
-    assertThat(options("")).contains("-Xmx120m").doesNotContain("-Xms128m");
+    assertThat(options("")).contains("-Xmx120m").noneMatch(option -> option.startsWith("-Xms"));
+  }
+
+  @Test
+  void aSmallContainerUnderCgroupV1StartsWithASmallHeap() throws Exception {
+    write("proc/self/cgroup", "4:memory:/");
+    limit("/memory", "memory.limit_in_bytes", 512L << 20);
+    assertThat(options("")).contains("-Xmx384m", "-Xms128m");
   }
 
   @Test

@@ -107,7 +107,7 @@ final class Newton {
     if (next.size() > Math.max(CONTRACTION * at.size(), goal.tolerance())) {
       return solution(at.window(), Status.STALLED, 1);
     }
-    at = next.expecting(at.size() > 0 ? 2 * next.size() / at.size() : 1);
+    at = next.expecting(2 * ratio(next));
     return null;
   }
 
@@ -129,8 +129,7 @@ final class Newton {
     if (finite && endsNearEnoughToFactor()) {
       Iterate next = hessians.renew(trial);
       if (next.curved() && next.size() <= Math.max(CONTRACTION * at.size(), goal.tolerance())) {
-        double ratio = at.size() > 0 ? next.size() / at.size() : 1;
-        at = next.expecting(Math.min(2 * ratio, 10 * ratio * ratio + goal.factors()));
+        at = next.expecting(squared(ratio(next)));
         return null;
       }
     }
@@ -173,7 +172,7 @@ final class Newton {
       double rise = at.fresh() ? trial.merit() - merit.of(at.window()) : -1;
       boolean shorter = next.size() <= Math.max(CONTRACTION * at.size(), goal.tolerance());
       if (next.isFinite() && rise < (shorter ? FRONT_NOISE : 0)) {
-        at = at.fresh() ? next.expecting(2 * next.size() / at.size()) : next;
+        at = at.fresh() ? next.expecting(2 * ratio(next)) : next;
         return null;
       }
     }
@@ -195,9 +194,10 @@ final class Newton {
 
   /** Goes on with the kept factors, unless new ones cost less than the steps that they save. */
   private Iterate follow(Iterate next) {
-    double ratio = at.size() > 0 ? Math.min(1, next.size() / at.size()) : 1;
-    // A first ratio holds only half of the second-order term that later ones will.
-    Iterate chord = next.expecting(2 * ratio);
+    double ratio = ratio(next);
+    // A first ratio holds only half of the second-order term that later ones will. That term may
+    // also cancel by chance, and is then taken to be what a model that bends on its scale has.
+    Iterate chord = next.expecting(Math.max(2 * ratio, Math.min(CONTRACTION, at.size())));
     double steps =
         Math.log(goal.tolerance() / next.size()) / Math.log(Math.min(0.9, chord.contraction()));
     if (next.size() * chord.contraction() > goal.tolerance()
@@ -207,12 +207,19 @@ final class Newton {
     if (next.strayed() <= goal.factors() || next.size() > goal.factors()) {
       return chord;
     }
-    // The factors that the std needs anyway are near enough now. With them the step squares the
-    // ratio, down to their own error.
+    // The factors that the std needs anyway are near enough now.
     Iterate newton = hessians.renew(next.window());
-    return newton.curved()
-        ? newton.expecting(Math.min(chord.contraction(), 10 * ratio * ratio + goal.factors()))
-        : newton;
+    return newton.curved() ? newton.expecting(squared(ratio)) : newton;
+  }
+
+  /** Returns the length of the next step over that of the present one. */
+  private double ratio(Iterate next) {
+    return at.size() > 0 ? Math.min(1, next.size() / at.size()) : 1;
+  }
+
+  /** With new factors a step squares the last ratio, down to their own error. */
+  private double squared(double ratio) {
+    return Math.min(2 * ratio, 10 * ratio * ratio + goal.factors());
   }
 
   private @Nullable Solution descend() {

@@ -10,6 +10,12 @@ final class ErrorAccount {
    */
   private static final double NORM = 1.5;
 
+  /**
+   * Each wait gives one draw of its error, and the mean square of a few draws is often far too low.
+   * It is raised by this over their number, which covers short records of random models.
+   */
+  private static final double FEW_DRAWS = 12;
+
   private final int n;
   private final double[][] waiting = new double[Ladder.LEVELS][];
   private final double[][] latest = new double[Ladder.LEVELS][];
@@ -18,6 +24,7 @@ final class ErrorAccount {
   private final double[] lasting;
   private final double[] lastingSquares;
   private long auditedRows;
+  private long waits;
 
   ErrorAccount(int states) {
     n = states;
@@ -37,6 +44,7 @@ final class ErrorAccount {
     System.arraycopy(lasting, 0, copy.lasting, 0, n);
     System.arraycopy(lastingSquares, 0, copy.lastingSquares, 0, n);
     copy.auditedRows = auditedRows;
+    copy.waits = waits;
     return copy;
   }
 
@@ -51,14 +59,18 @@ final class ErrorAccount {
     }
     // A change that is made at every row says nothing of what a wait would leave.
     latest[level] = rows > 0 ? error : new double[n];
+    waits += rows > 0 ? 1 : 0;
     for (int i = 0; i < n; i++) {
       waiting[level][i] += share * share * error[i] * error[i] * rowsAtFullError(level, rows);
     }
   }
 
-  /** The error grows through a wait, until the window holds only rows that came during it. */
+  /**
+   * The error grows through a wait, until the window holds only rows that came during it. The first
+   * window holds the newest row, whose own error is there at once.
+   */
   private static double rowsAtFullError(int level, long rows) {
-    return rows - 0.5 * Math.min(rows, Ladder.depth(level) - 1);
+    return level == 0 ? rows : rows - 0.5 * Math.min(rows, Ladder.depth(level) - 1);
   }
 
   /** Adds the error that the time steps left at one row. */
@@ -100,12 +112,13 @@ final class ErrorAccount {
         power(discretisation[state] / Math.max(1, auditedRows))
             + power(unconverged[state] / rows)
             + power(lastingSquares[state] / rows);
+    double doubt = 1 + FEW_DRAWS / (1 + waits);
     for (int level = 0; level < Ladder.LEVELS; level++) {
       if (waiting[level] != null) {
         double open =
             Math.pow(latest[level][state], 2)
                 * rowsAtFullError(level, ladder.waited(level, rows) - 1);
-        sum += power((waiting[level][state] + open) / rows);
+        sum += power(doubt * (waiting[level][state] + open) / rows);
       }
     }
     return Math.pow(sum, 1 / NORM);

@@ -1,8 +1,8 @@
 package org.mortensen.internal.solver.sequential;
 
 /**
- * Decides when to relinearise each of the nested windows that reach 1, 3, 9, ... rows back, for one
- * result: the estimate or its std.
+ * Decides when to relinearise each of the nested windows that reach 4, 16, 64, ... rows back, for
+ * one result: the estimate or its std.
  *
  * <p>Relinearising a window, after those inside it, changes the result by the error that waiting
  * had caused. As in step size control, the next wait is the one that would have met the budget, and
@@ -12,15 +12,7 @@ package org.mortensen.internal.solver.sequential;
  */
 final class Ladder {
   /** Enough for any record that fits in memory. */
-  static final int LEVELS = 32;
-
-  private static final long[] DEPTHS = new long[LEVELS];
-
-  static {
-    for (int level = 0; level < LEVELS; level++) {
-      DEPTHS[level] = level == 0 ? 1 : 3 * DEPTHS[level - 1];
-    }
-  }
+  static final int LEVELS = 24;
 
   /**
    * A window waits at most for as many rows as it holds, so that every row is seen at every level.
@@ -119,14 +111,18 @@ final class Ladder {
     }
   }
 
+  /**
+   * Returns how many rows a window reaches back. Of the ratios 3 to 6, 4 takes the least work on
+   * the benchmarks, and a shorter window costs about as much as the first.
+   */
   static long depth(int level) {
-    return DEPTHS[level];
+    return 4L << (2 * level);
   }
 
   /** Returns the first level that reaches back over so many rows. */
   static int covering(long rows) {
     int level = 0;
-    while (DEPTHS[level] < rows) {
+    while (depth(level) < rows) {
       level++;
     }
     return level;

@@ -9,6 +9,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.mortensen.internal.problem.ProblemDefinition;
 import org.mortensen.internal.record.Measurements;
 import org.mortensen.internal.support.execution.Execution;
@@ -30,6 +31,13 @@ class ErrorEstimateTest {
     Measurements record = problem.measurements(Optional.empty());
     assertHonest(
         problem, record, new ShootingReference(problem.model(), record.rows()).estimates(), 1e-9);
+  }
+
+  /** In these, Newton's second step is far shorter than the first by chance. */
+  @ParameterizedTest
+  @ValueSource(ints = {72, 86, 277})
+  void aLuckyContractionDoesNotEndASolve(int seed) {
+    shortRecordsAgainstShooting(seed);
   }
 
   /** Shooting is unstable over so many rows, so a run at a far smaller tolerance stands in. */
