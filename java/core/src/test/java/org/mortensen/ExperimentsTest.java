@@ -10,12 +10,14 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.mortensen.run.BadInputException;
 
 /** Impulses, dead times, tables and varying accuracies, against closed forms. */
@@ -74,6 +76,52 @@ class ExperimentsTest {
     double[] u = at(t -> t == 0 ? 3 : t == 1.1 ? 1 : NONE);
     Result result = both(lag("inputs.u.hold=impulse", "inputs.u.delay=" + delay), y, u);
     assertThat(result.smoothed().orElseThrow().series("x")).containsExactly(y, within(1e-5));
+  }
+
+  /**
+   * In the first rows after the step, the minimum often lies where its delayed jump passes a row.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8})
+  void aNoisyStepResponseConvergesOnTheCornersOfItsDelay(int seed) {
+    Random random = new Random(7919L * seed);
+    double delay = 0.1 + 0.35 * random.nextDouble();
+    double[] y = at(t -> 2 * response(t - 0.5 - delay, false) + 0.02 * random.nextGaussian());
+    Problem problem =
+        lag(
+            "parameters.gain={ mean = 1, std = 2 }",
+            "parameters.tau={ mean = 0.5, std = 0.5, min = 0.005 }",
+            "parameters.theta={ mean = 0.25, std = 0.25, min = 0 }",
+            "states.x.rate=(gain*u - x)/tau",
+            "outputs.y.std=0.02",
+            "inputs.u.delay=theta");
+    Result result =
+        Estimator.create()
+            .estimate(problem.withData(TIMES, Map.of("y", y, "u", at(t -> t >= 0.5 ? 1 : 0))));
+    assertThat(result.withinTolerance()).isTrue();
+    assertThat(last(result.estimate())[3]).isCloseTo(delay, within(0.04));
+  }
+
+  /** The best path often passes a knot of the table just at a row. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})
+  void aTableInAnOutputConvergesOnItsKnots(int seed) {
+    Problem problem =
+        Problem.parse(
+            """
+            parameters.knots = [0.7, 0.8, 0.9, 1.0]
+            parameters.volts = [3.92, 4.0, 4.08, 4.2]
+            parameters.drop = { mean = 0.04, std = 0.04 }
+            parameters.capacity = { mean = 2.3, std = 0.3 }
+            states.charge = { rate = "-1/90/capacity", mean = 0.85, std = 0.2 }
+            outputs.y = { value = "interp(charge, knots, volts) - drop", std = 0.003 }
+            data.step = 1
+            time.end = 30
+            simulation.start.charge = 0.95
+            """,
+            Path.of(""),
+            List.of("simulation.seed=" + seed));
+    assertThat(Estimator.create().estimate(problem).withinTolerance()).isTrue();
   }
 
   @Test

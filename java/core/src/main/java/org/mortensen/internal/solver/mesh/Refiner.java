@@ -60,7 +60,12 @@ public final class Refiner {
       }
       Solution again = solver.solve(finer, goal);
       if (!again.converged() && !solution.converged()) {
-        return again.status() == Status.NOT_FINITE ? solution : again.after(solution);
+        // Steps made for a path that ran away would multiply with each window that inherits them.
+        double[] end = Stage.last(solved).state();
+        boolean nearer =
+            goal.scale().largest(again.remainder(), end)
+                < goal.scale().largest(solution.remainder(), end);
+        return nearer ? again.after(solution) : solution;
       }
       solution = again.after(solution);
     }

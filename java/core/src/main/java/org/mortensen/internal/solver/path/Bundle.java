@@ -12,20 +12,15 @@ final class Bundle {
   /** A minimum on more corners than this is not resolved. */
   private static final int MOST_SIDES = 12;
 
+  /** Steps that differ by less than this share are from one side: their points differ as much. */
+  private static final double ALIKE = 1e-5;
+
   private record Side(Stage[] window, Point[] targets, double[][] forces) {}
 
   private final List<Side> sides = new ArrayList<>();
 
-  boolean isEmpty() {
-    return sides.isEmpty();
-  }
-
   boolean isFull() {
     return sides.size() >= MOST_SIDES;
-  }
-
-  void clear() {
-    sides.clear();
   }
 
   /** Adds a window with its Newton step. All must share their factors; the first is the base. */
@@ -33,9 +28,13 @@ final class Bundle {
     sides.add(new Side(window, targets, forces));
   }
 
-  /** Returns the targets of the shortest combination. */
-  Point[] targets() {
-    double[] shares = shares();
+  /**
+   * Returns the targets of the shortest combination.
+   *
+   * @param convex false to allow negative shares, which keeps to every corner
+   */
+  Point[] targets(boolean convex) {
+    double[] shares = shares(convex);
     Side base = sides.get(0);
     Point[] targets = new Point[base.window.length];
     for (int k = 0; k < targets.length; k++) {
@@ -49,7 +48,7 @@ final class Bundle {
   }
 
   /** Solves the small quadratic program by moving weight between two sides at a time. */
-  private double[] shares() {
+  private double[] shares(boolean convex) {
     int count = sides.size();
     double[][] gram = new double[count][count];
     for (int a = 0; a < count; a++) {
@@ -57,6 +56,7 @@ final class Bundle {
         gram[a][b] = work(sides.get(a), sides.get(b)) - work(sides.get(0), sides.get(b));
       }
     }
+    double alike = convex ? 0 : ALIKE * ALIKE * Math.abs(work(sides.get(0), sides.get(0)));
     double[] shares = new double[count];
     shares[0] = 1;
     for (int round = 0; round < 200 * count; round++) {
@@ -67,8 +67,8 @@ final class Bundle {
             slope += shares[s] * (gram[a][s] - gram[b][s]);
           }
           double curvature = gram[a][a] - gram[a][b] - gram[b][a] + gram[b][b];
-          double move = curvature > 0 ? -slope / curvature : 0;
-          move = Math.max(-shares[a], Math.min(shares[b], move));
+          double move = curvature > alike ? -slope / curvature : 0;
+          move = convex ? Math.max(-shares[a], Math.min(shares[b], move)) : move;
           shares[a] += move;
           shares[b] -= move;
         }

@@ -46,6 +46,7 @@ final class LineSearch {
   private double radius = Double.POSITIVE_INFINITY;
   private double fraction = 1;
   private int wholeSteps;
+  private int repricings;
   private double lowestWhole = Double.POSITIVE_INFINITY;
 
   private boolean onCorner;
@@ -96,7 +97,7 @@ final class LineSearch {
     bundle.add(base, solver.sweep.targets(base, goal.end()), solver.sweep.forces(base));
     for (Stage[] across = rejected; across != null && !bundle.isFull(); across = rejected) {
       bundle.add(across, solver.sweep.targets(across, goal.end()), solver.sweep.forces(across));
-      Point[] targets = bundle.targets();
+      Point[] targets = bundle.targets(true);
       double size = PathSolver.distance(base, targets, scale);
       if (size <= goal.tolerance()) {
         onCorner = true;
@@ -106,8 +107,30 @@ final class LineSearch {
       if (lower != null) {
         return new Result(Outcome.LOWER, lower, targets, 1);
       }
+      Stage[] next = rejected;
+      Result along = unpriced(base, bundle.targets(false));
+      if (along != null) {
+        return along;
+      }
+      rejected = next;
     }
     return null;
+  }
+
+  /**
+   * The sides differ in proportion to the multipliers, which short steps leave far from their
+   * values. No convex combination may then run along the corner, but an affine one does, and its
+   * step brings the multipliers up to date. A short one is taken on trust, since the schemes'
+   * errors hide its energy.
+   */
+  private @Nullable Result unpriced(Stage[] base, Point[] targets) {
+    double size = PathSolver.distance(base, targets, scale);
+    Stage[] lower = size > goal.tolerance() ? backtrack(base, targets, size, 1, false) : null;
+    if (lower == null && size < LINEAR && ++repricings <= CYCLE) {
+      lower = Stage.moved(base, targets, 1);
+      lower = lineariser.evaluate(lower, scale) ? lower : null;
+    }
+    return lower == null ? null : new Result(Outcome.LOWER, lower, targets, 1);
   }
 
   private Stage @Nullable [] backtrack(

@@ -59,6 +59,9 @@ final class Newton {
   /** Whether a step has failed the test with the factors of its own start. */
   private boolean hard;
 
+  /** Whether new factors have given no shorter step than the last, or a line search was needed. */
+  private boolean guarded;
+
   private boolean roughFront;
   private int pushes;
   private @Nullable LineSearch search;
@@ -137,7 +140,9 @@ final class Newton {
       Iterate next = hessians.aim(trial, at.curved(), false, at.strayed());
       if (Math.max(at.size(), next.size()) <= goal.tolerance()
           || (next.size() <= CONTRACTION * at.size() && !undoesDescent(trial))) {
-        at = follow(next);
+        Iterate followed = follow(next);
+        guarded |= at.fresh() && followed.fresh() && followed.size() >= at.size();
+        at = followed;
         return null;
       }
     }
@@ -183,9 +188,9 @@ final class Newton {
     return null;
   }
 
-  /** Once a line search has been needed, a step that raises the energy could close a cycle. */
+  /** Once the steps have failed to shrink, one that raises the energy could close a cycle. */
   private boolean undoesDescent(Stage[] trial) {
-    if (search == null || (at.size() < LineSearch.LINEAR && !solver.hasCorners)) {
+    if (!guarded || (at.size() < LineSearch.LINEAR && !solver.hasCorners)) {
       return false;
     }
     Merit merit = new Merit(solver, at.window(), at.targets(), goal);
@@ -226,6 +231,7 @@ final class Newton {
     if (search == null) {
       search = new LineSearch(solver, goal, fronts, budget);
       hessians.searched = true;
+      guarded = true;
     }
     LineSearch.Result result =
         search.along(at.window(), at.targets(), at.size(), !at.curved() && fronts.isEmpty());

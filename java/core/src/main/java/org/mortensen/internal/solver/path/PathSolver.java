@@ -25,6 +25,10 @@ public final class PathSolver {
     /** The patience of a solve that takes only the kept factors, and fails if they do not serve. */
     public static final double CHORDS = -1;
 
+    public Goal withFactors(double error) {
+      return new Goal(end, scale, tolerance, patience, error);
+    }
+
     boolean takesOnlyChords() {
       return patience < 0;
     }

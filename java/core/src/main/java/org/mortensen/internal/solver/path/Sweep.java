@@ -162,7 +162,9 @@ public final class Sweep {
       findTilt(stage, arriving(window, k), leaving(stage, fixed), memo.tilt);
       for (int i = 0; perturbation != 0 && i < n; i++) {
         double variance = stage.covariance().variances()[i];
-        memo.tilt[i] += perturbation * random.nextGaussian() / Math.sqrt(variance);
+        double draw = perturbation * random.nextGaussian();
+        // A known state would get a huge costate, and with it a curvature that is not there.
+        memo.tilt[i] += variance > Covariance.NEGLIGIBLE ? draw / Math.sqrt(variance) : 0;
       }
       if (quiet && !diffuse.at(k)) {
         Arrays.fill(memo.mean, 0);

@@ -141,8 +141,12 @@ record Lead(
 
   /** Returns it with a way to spare its samples new factors, if one is accurate enough. */
   Lead sparing(PathSolver solver, double tolerance) {
-    Stage[] window = trail.since(trail.startBy(Math.min(from, Math.nextDown(trail.time))));
+    Stage[] window = trail.since(startFor(trail.time));
     return new Lead(trail, from, scale, local, EndHessian.chosen(solver, window, tolerance), past);
+  }
+
+  private Trail startFor(double time) {
+    return trail.startBy(Math.min(from, Math.nextDown(time)));
   }
 
   /** Returns rough queries that fail where the factors would have to be renewed. */
@@ -167,7 +171,7 @@ record Lead(
    */
   Solved solve(PathQueries queries, double time, @Nullable Solved later) {
     Solved near = later != null && later.solution.converged() ? later : null;
-    Trail first = near != null ? near.first : trail.startBy(Math.min(from, Math.nextDown(time)));
+    Trail first = near != null ? near.first : startFor(time);
     Stage[] known = near != null ? near.solution.window() : trail.since(first);
     return new Solved(this, first, time, queries.solve(cut(queries, known, time)))
         .deepened(queries, null);

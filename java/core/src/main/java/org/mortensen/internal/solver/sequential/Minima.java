@@ -172,7 +172,9 @@ final class Minima {
       boolean lower = twin == null || found.gap() < -ROUGH_TIE;
       if (found.gap() < FORLORN && lower && trackers.size() <= known + MOST_RIVALS) {
         base = Double.isNaN(base) ? leader.energy() : base;
-        if (twin == null || base + found.gap() < twin.energy() - ROUGH_TIE) {
+        // V is never negative. A path that says so has lost its digits on the way.
+        double energy = base + found.gap();
+        if (energy > -ROUGH_TIE && (twin == null || energy < twin.energy() - ROUGH_TIE)) {
           leader.fork(start, found.window()).ifPresent(trackers::add);
         }
       }
@@ -182,8 +184,8 @@ final class Minima {
 
   private static @Nullable Tracker twinOf(double[] state, List<Tracker> among) {
     for (Tracker tracker : among) {
-      double[] gap = new double[state.length];
-      Arrays.setAll(gap, i -> state[i] - tracker.estimate()[i]);
+      double[] gap = tracker.estimate().clone();
+      Arrays.setAll(gap, i -> state[i] - gap[i]);
       if (farthest(state, tracker, SAME) < 0
           && tracker.scale().largest(gap, state) <= LARGE_SHARE) {
         return tracker;

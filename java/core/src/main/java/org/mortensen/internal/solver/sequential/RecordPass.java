@@ -229,8 +229,8 @@ final class RecordPass implements SequentialResult {
     tracker.solver.lineariser.evaluate(whole, tracker.scale());
     int start = tracker.path.start(PICTURE_ROWS);
     double base =
-        tracker.originEnergy()
-            + Merit.energyUpTo(whole, start, tracker.origin())
+        tracker.origin().energy()
+            + Merit.energyUpTo(whole, start, tracker.origin().point())
             + timeline.scatter(timeline.size());
     Point from = whole[start].point();
     PathQueries queries = queries(Math.max(effort.path(), PICTURE_TOLERANCE));

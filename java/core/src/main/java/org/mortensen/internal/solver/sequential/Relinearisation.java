@@ -1,10 +1,8 @@
 package org.mortensen.internal.solver.sequential;
 
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.mesh.Refiner;
-import org.mortensen.internal.solver.path.Bounds;
 import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.PathSolver;
@@ -18,38 +16,9 @@ import org.mortensen.internal.solver.transition.ErrorScale;
 /**
  * Corrects the filter's estimate at a new row, by solving the windows that are due, smallest first.
  * For the estimate, a window is solved with the factors that it has; for the std it is also
- * factored anew. Each has a {@link Ladder}.
+ * factored anew. Each has a {@link Ladder}, which {@link Waits} keeps informed.
  */
 final class Relinearisation {
-  /** The share of the tolerance that one window may wait for at first, and its range. */
-  private static final double WAIT_SHARE = 0.2;
-
-  private static final double LEAST_SHARE = 0.1;
-  private static final double MOST_SHARE = 2.5;
-
-  /** Rows that cannot be revised keep the error of a surprise, which can be ten budgets large. */
-  private static final double MOST_IN_A_STREAM = 0.3;
-
-  /** That share is steered to keep the estimated error near this share of the tolerance. */
-  private static final double AIM = 0.6;
-
-  /**
-   * One large error stays in that estimate for long, and a budget far below the aim does not take
-   * it out sooner. So a file's share keeps a higher floor until the error has come this near.
-   */
-  private static final double TIGHT = 0.8;
-
-  private static final double CALM_SHARE = 0.3;
-
-  /** A wait that caused this many budgets of error is rejected, and its rows are revised. */
-  private static final double REJECTED = 2;
-
-  /**
-   * A revision solves its window once for each row. Beyond this many rows, shorter waits are the
-   * cheaper way to the same error, unless the estimate has jumped.
-   */
-  private static final int LONGEST_REVISION = 1000;
-
   /** The share of a window's budget that a solve may leave uncorrected. */
   private static final double SOLVE_SHARE = 0.3;
 
@@ -71,15 +40,12 @@ final class Relinearisation {
   /** At one row in this many, windows that a larger one makes idle are solved, to measure both. */
   private static final int PROBE = 8;
 
-  /** An estimate has changed its minimum if a saddle lay between, and it moved this many std. */
-  private static final double JUMP = 4;
-
   /** The multiple of a factoring's work that a window may spend with old factors. */
   private static final double RENT = 2;
 
   private final PathSolver solver;
   private final Refiner refiner;
-  private final Revision revision;
+  final Waits waits;
   final Past past;
   private final Path path;
   private final Effort effort;
@@ -95,14 +61,6 @@ final class Relinearisation {
   /** Halves with each solve that fails and recovers with each row, to bound a bad record's cost. */
   private double patience = 1;
 
-  /** The result so far at the present row. */
-  private double[] state = new double[0];
-
-  private double[] std = new double[0];
-
-  /** The share of the next window's error that had built up before the present row. */
-  private double earlierShare;
-
   private @Nullable Solution best;
 
   /** Whether a window moved the estimate far from where the one inside it had converged. */
@@ -111,9 +69,6 @@ final class Relinearisation {
   /** What the present row added to V if its solve crossed a saddle, and otherwise 0. */
   double rise;
 
-  /** The change that the largest window solved at the present row made. */
-  double[] outermost = new double[0];
-
   Relinearisation(
       PathSolver solver,
       Path path,
@@ -121,7 +76,7 @@ final class Relinearisation {
       ErrorAccount account,
       Warnings warnings,
       Revision.Drafts drafts) {
-    revision = new Revision(solver, drafts);
+
     this.solver = solver;
     this.path = path;
     this.effort = effort;
@@ -133,8 +88,9 @@ final class Relinearisation {
     double usual = Math.min(MOST_NANOSECONDS, STAGES * stage);
     allowance = Math.max(usual, FEWEST_STAGES * stage);
     double most = (effort.keepsStd() ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
-    estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, most);
-    spreads = new Ladder(effort.std(), true, allowance);
+    waits = new Waits(new Revision(solver, drafts), path, past, effort, account, most, allowance);
+    estimates = waits.estimates;
+    spreads = waits.spreads;
   }
 
   /**
@@ -185,15 +141,12 @@ final class Relinearisation {
     }
     Revision.Draft first =
         past.remainder().corrected(update.state(), path.last().gain().posterior());
-    double[] filtered = first.state();
-    state = filtered;
-    std = first.std();
-    earlierShare = 1;
+    waits.begin(first);
     best = null;
     jumpedLate = false;
     double had = patience;
     climb(row, top, solved, factored);
-    conclude(row, filtered, had);
+    conclude(row, first.state(), had);
     return true;
   }
 
@@ -261,7 +214,8 @@ final class Relinearisation {
         keepUnconverged(start, solution);
       } else {
         estimates.charge(level, spent);
-        giveUp(row, level, solution);
+        waits.giveUp(row, level, solution);
+        warnings.olderRowsUnsolved(row.time, solution.cause().orElse(solution.status().cause()));
       }
       return false;
     }
@@ -282,17 +236,18 @@ final class Relinearisation {
     boolean everyRow = estimates.waited(level, row.index) == 1;
     // After a jump, the rows of the wait are revised from the minimum that they were on.
     Stage[] former =
-        jumpedState(state, Stage.last(solution.window()).state()) < 0
+        waits.jumpedState(waits.state, Stage.last(solution.window()).state()) < 0
             ? null
-            : reaching(level, estimates.waited(level, row.index) - 1);
+            : waits.reaching(level, estimates.waited(level, row.index) - 1);
     jumpedLate |= former != null && level > 0 && alone;
     path.replace(start, solution.window());
     past.solved(
         Ladder.depth(level), row.index + 1, row.held, solution.refactored(), spent, row.scale);
-    measure(row, level, solution, alone, former);
+    waits.measure(
+        row, level, solution.refactored(), alone, former, goal(row, Double.POSITIVE_INFINITY));
     double share = estimates.drift(level + 1, drift);
     // Old factors make the error grow as the root of the drift, which is the safer guess.
-    earlierShare = everyRow ? Math.sqrt(share) : 1;
+    waits.earlierShare = everyRow ? Math.sqrt(share) : 1;
     spreads.drift(level + 1, drift);
     return true;
   }
@@ -316,163 +271,29 @@ final class Relinearisation {
     }
   }
 
-  /** Leaves the older rows as they are, and counts the way that their solve had gone as error. */
-  private void giveUp(Arrival row, int level, Solution failed) {
-    double[] error = new double[state.length];
-    double[] reached = Stage.last(failed.window()).state();
-    Arrays.setAll(error, i -> Math.abs(reached[i] - state[i]) + failed.remainder()[i]);
-    account.addUnconverged(error, estimates.waited(level, row.index));
-    estimates.postpone(level, row.index);
-    spreads.postpone(level, row.index);
-    warnings.olderRowsUnsolved(row.time, failed.cause().orElse(failed.status().cause()));
-  }
-
-  private void measure(
-      Arrival row, int level, Solution solution, boolean alone, Stage @Nullable [] former) {
-    Revision.Draft result = past.remainder().corrected(path.last());
-    double[] found = result.state();
-    double[] change = new double[found.length];
-    double size = 0;
-    for (int i = 0; i < found.length; i++) {
-      change[i] = Math.abs(found[i] - state[i]);
-      size = Math.max(size, change[i] / row.scale.of(i, found[i]));
-    }
-    account(row, level, change, size, former);
-    if (alone) {
-      estimates.measure(level, row.index, size);
-    } else {
-      estimates.skip(level, row.index);
-    }
-    state = found;
-
-    outermost = change;
-    if (solution.refactored()) {
-      measureSpread(row, level, result.std(), alone);
-    }
-  }
-
-  /** Books the error of the rows that went out while a window waited, after revising the worst. */
-  private void account(
-      Arrival row, int level, double[] change, double size, Stage @Nullable [] former) {
-    // The change at a wait's end is one draw, and may be far below those at the rows before it.
-    double luck = size > 0 ? Math.max(1, estimates.likelyChange(level) / size) : 1;
-    double[] error = new double[change.length];
-    Arrays.setAll(error, i -> luck * change[i]);
-    Revision.Rest rest = new Revision.Rest(estimates.waited(level, row.index) - 1, error);
-    double share = earlierShare;
-    boolean affordable =
-        Math.min(Ladder.depth(level), row.held) <= LONGEST_REVISION || former != null;
-    if (rest.rows() > 0 && affordable && share * size > REJECTED * estimates.budget) {
-      Goal goal = goal(row, Double.POSITIVE_INFINITY);
-      Revision.Rest revised =
-          revision.revise(
-              former == null ? reaching(level, rest.rows()) : former,
-              former == null,
-              older(row, level),
-              rest,
-              estimates.budget,
-              goal);
-      share = revised.rows() < rest.rows() ? 1 : share;
-      rest = revised;
-    }
-    account.addWait(level, rest.rows(), rest.error(), share);
-  }
-
-  /** Returns the window that holds a level's own for each of the last so many rows. */
-  private Stage[] reaching(int level, long rows) {
-    return path.from(path.start(Ladder.depth(level) + rows));
-  }
-
-  /** Returns the remainder of the rows before a level's window. */
-  private Remainder older(Arrival row, int level) {
-    return past.before(row.index + 1 - Math.min(Ladder.depth(level), row.held));
-  }
-
   private Goal goal(Arrival row, double factors) {
     double tolerance = SOLVE_SHARE * estimates.budget;
     return new Goal(null, row.scale, tolerance, patience * effort.patience(), factors);
   }
 
-  private void measureSpread(Arrival row, int level, double[] found, boolean alone) {
-    double size = row.scale.stdChange(std, found, state);
-    long waited = spreads.waited(level, row.index) - 1;
-    if (size > REJECTED * spreads.budget && waited > 0 && spreads.affords(level, row.index)) {
-      revision.reviseStd(
-          reaching(level, waited),
-          older(row, level),
-          waited,
-          spreads.budget,
-          goal(row, spreads.budget / 4));
-    }
-    if (alone) {
-      spreads.measure(level, row.index, size);
-    } else {
-      spreads.skip(level, row.index);
-    }
-    std = found;
-  }
-
   private void conclude(Arrival row, double[] filtered, double patienceBefore) {
     Solution solution = Objects.requireNonNull(best);
-    int outside = solver.bounds.firstOutside(solution.window(), row.scale);
-    if (outside >= 0 || solution.status() == Status.NOT_FINITE || solution.cause().isPresent()) {
+    RowVerdict verdict = new RowVerdict(solver, solution, row.time);
+    RuntimeException failure = verdict.failure(row.scale);
+    if (failure != null) {
       patience = patienceBefore;
       estimates.undo();
       spreads.undo();
       past.undo();
-      throw outside >= 0 && solution.converged()
-          ? Warnings.excluded(row.time, name(outside))
-          : Warnings.unsolved(
-              row.time,
-              solution.status(),
-              Warnings.withRootAdvice(solution.cause(), solver.lineariser.dynamics));
-    }
-    if (!solution.converged()) {
-      warnings.stalled(row.time, solution.status(), solver);
+      throw failure;
     }
     account.addUnconverged(solution.remainder(), 1);
     patience = Math.min(1, 1.05 * patience);
-    if (solution.onCorner()) {
-      warnings.onCorner(row.time);
-    }
-    Bounds.Margin margin = solver.bounds.touchedMargin(solution.window());
-    if (margin != null) {
-      warnings.onMargin(row.time, name(margin.state()), margin);
-    }
-    if (solution.roughFront()) {
-      warnings.roughFront(row.time);
-    }
+    verdict.warn(warnings);
     boolean crossed = solution.crossedSaddle() || jumpedLate;
-    int i = solution.converged() && crossed ? jumpedState(filtered, state) : -1;
+    int i = solution.converged() && crossed ? waits.jumpedState(filtered, waits.state) : -1;
     if (i >= 0) {
-      warnings.jumped(row.time, name(i), filtered[i], state[i]);
+      warnings.jumped(row.time, verdict.name(i), filtered[i], waits.state[i]);
     }
-  }
-
-  private String name(int state) {
-    return solver.lineariser.dynamics.model.variables().states().get(state);
-  }
-
-  /** Returns a state in which two estimates are as far apart as two minima, or -1. */
-  private int jumpedState(double[] from, double[] to) {
-    for (int i = 0; i < from.length; i++) {
-      if (Math.abs(to[i] - from[i]) > JUMP * std[i] && std[i] > 0) {
-        return i;
-      }
-    }
-    return -1;
-  }
-
-  /** Tightens or loosens the budget, given the estimated error so far. */
-  void steer(double error, boolean revisable) {
-    double most = revisable ? MOST_SHARE : MOST_IN_A_STREAM;
-    double share =
-        estimates.budget / effort.estimate() * (error > AIM * effort.estimate() ? 0.7 : 1.3);
-    double least = revisable && error < TIGHT * effort.estimate() ? CALM_SHARE : LEAST_SHARE;
-    estimates.budget = effort.estimate() * Math.max(least, Math.min(most, share));
-  }
-
-  double rootMeanSquareError(int state, long rows) {
-    return account.rootMeanSquare(state, rows, estimates);
   }
 }

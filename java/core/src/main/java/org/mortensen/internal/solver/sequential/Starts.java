@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -64,8 +65,7 @@ final class Starts {
       Stage[] window, ErrorScale scale, double local, SearchPlan.Search search, long seed) {
     int count = search.starts();
     int drawn = search.loosens() ? count - 1 : count;
-    Point origin = window[0].point();
-    double base = Merit.energy(window, origin);
+    double base = Merit.energy(window, window[0].point());
     Found[] found = new Found[count];
     double[] work = new double[count];
     double price = count * window.length * SearchPlan.FACTORISATIONS * stageWork;
@@ -74,10 +74,9 @@ final class Starts {
         price < WORTH_A_THREAD ? 1 : count,
         () ->
             k -> {
-              PathSolver solver = idle.poll();
-              solver = solver == null ? new PathSolver(dynamics, 1, execution) : solver;
-              Stage[] start;
+              PathSolver solver = borrow();
               work[k] = -solver.work();
+              Stage[] start;
               if (k < drawn) {
                 start = start(solver, window, scale, k, new Random(seed * 7919 + k / 2 * 104_729L));
               } else {
@@ -85,18 +84,10 @@ final class Starts {
                 start = loosened.start();
                 work[k] += loosened.work();
               }
-              if (start != null) {
-                Goal goal = new Goal(null, scale, TOLERANCE, PATIENCE, 0.1);
-                Solution solution =
-                    new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
-                Stage[] solved = solution.window().clone();
-
-                if (solver.lineariser.evaluate(solved, scale) && Merit.isSettled(solved, origin)) {
-                  double gap = Merit.energy(solved, origin) - base;
-                  found[k] =
-                      solution.converged() || gap < -CLEARLY_LOWER ? new Found(solved, gap) : null;
-                }
-              }
+              found[k] =
+                  start == null
+                      ? null
+                      : descend(solver, start, scale, local, window[0].point(), base);
               work[k] += solver.work();
               idle.add(solver);
             });
@@ -108,6 +99,29 @@ final class Starts {
     }
     minima.sort(Comparator.comparingDouble(Found::gap));
     return new Result(minima, Arrays.stream(work).sum());
+  }
+
+  private PathSolver borrow() {
+    return Objects.requireNonNullElseGet(idle.poll(), () -> new PathSolver(dynamics, 1, execution));
+  }
+
+  /**
+   * Returns the minimum below a start, unless the descent ran away, perhaps across a bound.
+   *
+   * @param base the energy of the window searched, above that of the origin
+   */
+  private static @Nullable Found descend(
+      PathSolver solver, Stage[] start, ErrorScale scale, double local, Point origin, double base) {
+    Goal goal = new Goal(null, scale, TOLERANCE, PATIENCE, 0.1);
+    Solution solution = new Refiner(solver).solve(start, goal, Math.max(local, 0.01 * TOLERANCE));
+    Stage[] solved = solution.window().clone();
+    if (!solver.lineariser.evaluate(solved, scale)
+        || !Merit.isSettled(solved, origin)
+        || solver.bounds.firstOutside(solved, scale) >= 0) {
+      return null;
+    }
+    double gap = Merit.energy(solved, origin) - base;
+    return solution.converged() || gap < -CLEARLY_LOWER ? new Found(solved, gap) : null;
   }
 
   /**

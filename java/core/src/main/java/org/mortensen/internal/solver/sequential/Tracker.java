@@ -13,7 +13,6 @@ import org.mortensen.internal.solver.mesh.Refiner;
 import org.mortensen.internal.solver.path.Covariance;
 import org.mortensen.internal.solver.path.Gain;
 import org.mortensen.internal.solver.path.Laplace;
-import org.mortensen.internal.solver.path.Merit;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.Point;
 import org.mortensen.internal.solver.path.Solution;
@@ -73,11 +72,7 @@ final class Tracker {
   private final double[] squares;
   private final boolean[] knownStart;
 
-  /** A point on the arrival cost of the path's first node, and V there. */
-  private Point origin;
-
-  private double originEnergy;
-  private double originDeterminant;
+  private Origin origin;
 
   /** V at the estimate, once it has been asked for at this row. */
   private double energy = Double.NaN;
@@ -91,7 +86,6 @@ final class Tracker {
   private @Nullable Stage resultAt;
 
   private ErrorScale scale;
-  private double[] stdWhenForgetting;
 
   /** Whether one interval of plain flow led to the last row. */
   private boolean flowed;
@@ -132,7 +126,7 @@ final class Tracker {
     dynamics = solver.lineariser.dynamics;
     Variables variables = dynamics.model.variables();
     plain = variables.assumptions().nonsmoothKeys().isEmpty();
-    origin = prior(dynamics);
+    origin = new Origin(prior(dynamics), 0, 0, variables.std());
     filter = new Filter(solver, path, effort);
     coarsener = new Coarsener(solver.lineariser);
     auditor = new Auditor(solver, path, filter, effort, account, client);
@@ -145,7 +139,6 @@ final class Tracker {
     }
     squares = Arrays.stream(typical).map(size -> size * size).toArray();
     scale = new ErrorScale(typical, variables.std(), Math.max(1e-13, 1e-3 * effort.path()));
-    stdWhenForgetting = variables.std();
   }
 
   private static Path start(Dynamics dynamics) {
@@ -169,9 +162,7 @@ final class Tracker {
     fork.path.replace(0, solution.window());
     fork.filter.continueFrom(filter);
     fork.origin = origin;
-    fork.originEnergy = originEnergy;
-    fork.originDeterminant = originDeterminant;
-    fork.stdWhenForgetting = stdWhenForgetting;
+
     fork.rows = rows;
     fork.held = held;
     fork.auditor.audited = auditor.audited;
@@ -273,7 +264,7 @@ final class Tracker {
     }
     if (effort.relinearises() && rows >= steered + 8 + steered / 16) {
       steered = rows;
-      relinearisation.steer(estimatedError(), client.revises());
+      relinearisation.waits.steer(estimatedError(), client.revises());
     }
   }
 
@@ -312,26 +303,13 @@ final class Tracker {
   private void forgetHalf() {
     held /= 2;
     int start = path.start(held);
-    Stage[] older = Arrays.copyOf(path.from(0), start + 1);
-    older[start] =
-        new Stage(
-            null,
-            Point.between(older[start].state(), older[start].point().costate()),
-            null,
-            null,
-            older[start].gain());
     client.forget(path.from(0), start);
-    solver.lineariser.evaluate(older, scale);
-    originEnergy += Merit.energy(older, origin);
-    originDeterminant += Laplace.logDeterminant(Arrays.copyOf(older, start));
-    origin = older[start].point();
+    Origin later = origin.movedTo(path.between(0, start), solver.lineariser, scale);
     path.forget(start);
-    double[] std = scale.std();
-    for (int i = 0; effort.relinearises() && i < std.length; i++) {
-      double kept = Math.min(1, Math.pow(std[i] / stdWhenForgetting[i], 2));
-      account.addLasting(i, relinearisation.outermost[i], std[i] > 0 ? kept : 0);
+    for (int i = 0; effort.relinearises() && i < dynamics.n; i++) {
+      account.addLasting(i, relinearisation.waits.outermost[i], later.keeps(origin, i));
     }
-    stdWhenForgetting = std;
+    origin = later;
   }
 
   /** Returns V at the estimate, but for the scatter of repeated readings. */
@@ -339,14 +317,14 @@ final class Tracker {
     if (Double.isNaN(energy)) {
       energy =
           effort.relinearises()
-              ? originEnergy + path.energy(solver.lineariser, scale, origin)
+              ? origin.energy() + path.energy(solver.lineariser, scale, origin.point())
               : filterEnergy;
     }
     return energy;
   }
 
   double logDeterminant() {
-    return originDeterminant + Laplace.logDeterminant(path.from(0));
+    return origin.logDeterminant() + Laplace.logDeterminant(path.from(0));
   }
 
   long rows() {
@@ -358,12 +336,8 @@ final class Tracker {
     return held;
   }
 
-  Point origin() {
+  Origin origin() {
     return origin;
-  }
-
-  double originEnergy() {
-    return originEnergy;
   }
 
   double[] estimate() {
@@ -423,7 +397,8 @@ final class Tracker {
   double estimatedError() {
     double largest = 0;
     for (int i = 0; rows > 0 && i < squares.length; i++) {
-      largest = Math.max(largest, relinearisation.rootMeanSquareError(i, rows) / scale.size(i, 0));
+      largest =
+          Math.max(largest, relinearisation.waits.rootMeanSquareError(i, rows) / scale.size(i, 0));
     }
     // A check that was not finite leaves no digit known.
     return largest < Double.POSITIVE_INFINITY ? largest : 1;

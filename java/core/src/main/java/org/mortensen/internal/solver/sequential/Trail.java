@@ -41,13 +41,13 @@ final class Trail {
       same--;
     }
     nodes.subList(same, nodes.size()).clear();
-    path.energy(tracker.solver.lineariser, tracker.scale(), tracker.origin());
+    path.energy(tracker.solver.lineariser, tracker.scale(), tracker.origin().point());
     for (int k = same; k < path.size(); k++) {
       nodes.add(
           node(
               path.get(k),
               end,
-              path.energyBefore(k, tracker.origin()),
+              path.energyBefore(k, tracker.origin().point()),
               k == 0 ? null : nodes.get(k - 1)));
     }
     return nodes.get(nodes.size() - 1);

@@ -78,7 +78,7 @@ public final class Dynamics {
   private final boolean nonlinear;
   final SparseSquare matrix;
 
-  /** The matrix's entries in the order in which {@link Hamiltonian#matrices} adds to them. */
+  /** The matrix's entries in the order in which {@link HamiltonianMatrices} adds to them. */
   final int[] targets;
 
   private @Nullable Elimination elimination;
@@ -160,7 +160,7 @@ public final class Dynamics {
     return groups;
   }
 
-  /** Lists the row and column of each addition, in the order of {@link Hamiltonian#matrices}. */
+  /** Lists the row and column of each addition, in the order of {@link HamiltonianMatrices}. */
   private List<int[]> places() {
     List<int[]> places = new ArrayList<>();
     SparsityPattern j = rates.jacobianPattern();

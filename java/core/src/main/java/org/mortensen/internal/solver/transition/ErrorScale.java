@@ -10,10 +10,13 @@ package org.mortensen.internal.solver.transition;
  */
 public record ErrorScale(double[] typical, double[] std, double resolution) {
 
+  /** Far above the std of 1e-90 or less that stands for 0, so that its rounding counts as none. */
+  private static final double LEAST_SIZE = 1e-70;
+
   /** Returns the size of a state, which a relative error refers to. It is never 0. */
   public double size(int state, double value) {
     double size = Math.abs(value) > typical[state] ? Math.abs(value) : typical[state];
-    double least = 0.01 * std[state] + 1e-140;
+    double least = 0.01 * std[state] + LEAST_SIZE;
     return size > least ? size : least;
   }
 
