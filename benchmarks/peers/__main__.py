@@ -6,11 +6,12 @@ import sys
 from importlib.metadata import version
 from subprocess import CalledProcessError
 
-from peers import chaos_cases, ours, reactor_case, record_case, sample_cases
+from peers import chaos_cases, ours, reactor_case, record_case, reference_case, sample_cases
 
 CASES = {
     "duffing": sample_cases.oscillator,
     "cucker-smale": sample_cases.flock,
+    "reference": reference_case.large_flock,
     "record": record_case.pendulum,
     "reactors": reactor_case.reactors,
     "lorenz-96": chaos_cases.lorenz_96,

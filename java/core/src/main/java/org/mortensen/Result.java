@@ -194,7 +194,12 @@ public final class Result {
       long begin = System.nanoTime();
       List<String> warnings = new ArrayList<>(run.warnings());
 
-      pictures.stage(problem.title(), run, target, warn.andThen(warnings::add));
+      try (var drawing = pictures.drawing(problem.title(), run)) {
+        target.stage(run);
+        Pictures.Drawn drawn = drawing.get();
+        drawn.warning().ifPresent(warn.andThen(warnings::add));
+        drawn.files().forEach((name, bytes) -> target.stage(name, out -> out.write(bytes)));
+      }
       Map<String, Double> seconds = new LinkedHashMap<>(summary.seconds());
       seconds.put("results", (System.nanoTime() - begin) * 1e-9);
       Summary written = Summary.of(run, warnings, seconds);

@@ -2,12 +2,11 @@ package org.mortensen.internal.estimation.results;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.Optional;
 import org.mortensen.internal.estimation.Estimation;
+import org.mortensen.internal.support.execution.Aside;
 import org.mortensen.internal.support.execution.Execution;
 import org.mortensen.run.Progress;
 
@@ -41,42 +40,30 @@ public record Pictures(boolean page, boolean images, int threads) {
     }
   }
 
-  /**
-   * Stages the results, and beside them draws the pictures. If those cannot be drawn, the numbers
-   * are still kept.
-   */
-  public void stage(String title, Estimation run, ResultFolder files, Consumer<String> warn) {
-    Map<String, byte[]> drawn = new LinkedHashMap<>();
-    List<Throwable> failures = new ArrayList<>();
-    new Execution(threads, Progress.NONE)
-        .forEach(
-            any() ? 2 : 1,
-            task -> {
-              if (task == 0) {
-                files.stage(run);
-                return;
-              }
-              try {
-                draw(Renderer.installed(), title, run, drawn);
-              } catch (IOException | RuntimeException | OutOfMemoryError failure) {
-                failures.add(failure);
-              }
-            });
-    for (Throwable failure : failures) {
-      warn.accept("The plots could not be drawn, so only the numbers are written: " + failure);
-    }
-    drawn.forEach((name, bytes) -> files.stage(name, out -> out.write(bytes)));
+  /** The files by name, and a warning if not all could be drawn. */
+  public record Drawn(Map<String, byte[]> files, Optional<String> warning) {}
+
+  /** Starts to draw them, so that the tables can be written meanwhile. */
+  public Aside<Drawn> drawing(String title, Estimation run) {
+    return new Aside<>(new Execution(any() ? threads : 1, Progress.NONE), own -> draw(title, run));
   }
 
-  private void draw(Renderer renderer, String title, Estimation run, Map<String, byte[]> into)
-      throws IOException {
-    if (page) {
-      into.put(ResultFolder.REPORT, renderer.page(title, run));
-    }
-    if (images) {
-      renderer
-          .images(title, run)
-          .forEach((name, bytes) -> into.put(ResultFolder.FIGURES + "/" + name, bytes));
+  private Drawn draw(String title, Estimation run) {
+    Map<String, byte[]> files = new LinkedHashMap<>();
+    try {
+      if (page) {
+        files.put(ResultFolder.REPORT, Renderer.installed().page(title, run));
+      }
+      if (images) {
+        Renderer.installed()
+            .images(title, run)
+            .forEach((name, bytes) -> files.put(ResultFolder.FIGURES + "/" + name, bytes));
+      }
+      return new Drawn(files, Optional.empty());
+    } catch (IOException | RuntimeException | OutOfMemoryError failure) {
+      return new Drawn(
+          files,
+          Optional.of("The plots could not be drawn, so only the numbers are written: " + failure));
     }
   }
 }
