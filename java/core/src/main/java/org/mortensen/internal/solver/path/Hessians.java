@@ -47,7 +47,7 @@ final class Hessians {
     this.goal = goal;
     lineariser = solver.lineariser;
     scale = goal.scale();
-    fronts.find(window);
+    findFronts(window);
     keepsCalm = goal.factors() == Double.POSITIVE_INFINITY;
   }
 
@@ -143,9 +143,16 @@ final class Hessians {
     keepsCalm |= curvature;
     boolean finite = lineariser.factor(window, curvature, scale, wanted);
     if (finite && curvature) {
-      fronts.find(window);
+      findFronts(window);
     }
     return finite;
+  }
+
+  /** The short step that holds a delayed jump has a front's curvature, but it moves freely. */
+  private void findFronts(Stage[] window) {
+    if (!lineariser.dynamics.estimatesDelay) {
+      fronts.find(window);
+    }
   }
 
   Iterate aim(Stage[] window, boolean curved, boolean fresh, double strayed) {

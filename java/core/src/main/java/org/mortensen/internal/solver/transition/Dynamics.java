@@ -73,6 +73,9 @@ public final class Dynamics {
   /** Whether the equations of a path depend on the time, or on signals. */
   public final boolean isForced;
 
+  /** Whether an input's dead time depends on estimated parameters. */
+  public final boolean estimatesDelay;
+
   final boolean readsTime;
 
   private final boolean nonlinear;
@@ -112,6 +115,7 @@ public final class Dynamics {
     nonlinear = h.size() > 0;
     readsTime = continuous || rates.program(Order.VALUES).readsTime();
     isForced = readsTime || model.inputs() > 0;
+    estimatesDelay = variables.experiment().delays().function() != null;
     limits = Limits.of(this);
     hasCorners = (continuous ? model : rates).hasCornersWithin(limits.min(), limits.max());
     List<int[]> places = places();

@@ -53,8 +53,7 @@ record UnrolledCode(
   static synchronized Optional<UnrolledCode> of(Dynamics dynamics) {
     Assumptions assumptions = dynamics.model.variables().assumptions();
     boolean plain =
-        (!dynamics.continuous || assumptions.hasPlainReadings())
-            && assumptions.experiment().delays().function() == null;
+        (!dynamics.continuous || assumptions.hasPlainReadings()) && !dynamics.estimatesDelay;
     Program program = dynamics.rates.program(Order.HESSIAN);
     if (!plain
         || dynamics.n > MOST_STATES
