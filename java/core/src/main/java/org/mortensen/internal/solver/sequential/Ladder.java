@@ -43,6 +43,12 @@ final class Ladder {
   /** No window waits in the first rows, before its proportion has been measured a few times. */
   private static final int WARM_UP = 8;
 
+  /**
+   * No proportion foretells that an old row will cross a corner. So such a model waits only once
+   * the path has settled, or sooner if its windows are not cheap.
+   */
+  private static final int WARM_UP_WITH_CORNERS = 128;
+
   /** The first rows may take more: this much, over their number. It is about a process's start. */
   private static final double START_UP = 2e8;
 
@@ -87,6 +93,7 @@ final class Ladder {
 
   private final boolean firstOrder;
   private final double allowance;
+  private final int warmUp;
   private final Level[] levels = new Level[LEVELS];
   private final Level[] marked = new Level[LEVELS];
   private int markedLevels;
@@ -101,7 +108,8 @@ final class Ladder {
    *     square, which is the drift
    * @param allowance the work that one window may take for each row, which overrules the budget
    */
-  Ladder(double budget, boolean firstOrder, double allowance) {
+  Ladder(double budget, boolean firstOrder, double allowance, boolean corners) {
+    warmUp = corners ? WARM_UP_WITH_CORNERS : WARM_UP;
     this.budget = budget;
     this.firstOrder = firstOrder;
     this.allowance = allowance;
@@ -153,7 +161,7 @@ final class Ladder {
     return (waited + 0.5 > state.wait
             || state.proportion * state.drift > 1
             || beyond
-            || row < WARM_UP)
+            || row < warmUp)
         && waited * allowance(row) * urgency(state, waited) >= state.work
         && isKept();
   }

@@ -88,7 +88,7 @@ final class Relinearisation {
     double usual = Math.min(MOST_NANOSECONDS, STAGES * stage);
     allowance = Math.max(usual, FEWEST_STAGES * stage);
     double most = (effort.keepsStd() ? FOR_THE_ESTIMATE : FOR_THE_BASIN) * allowance;
-    waits = new Waits(new Revision(solver, drafts), path, past, effort, account, most, allowance);
+    waits = new Waits(solver, drafts, path, past, effort, account, most, allowance);
     estimates = waits.estimates;
     spreads = waits.spreads;
   }

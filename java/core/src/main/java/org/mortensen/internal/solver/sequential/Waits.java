@@ -2,6 +2,7 @@ package org.mortensen.internal.solver.sequential;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.PathSolver.Goal;
 import org.mortensen.internal.solver.path.Solution;
 import org.mortensen.internal.solver.path.Stage;
@@ -69,20 +70,21 @@ final class Waits {
    * @param forEstimate the work that a window may take for each row, and likewise {@code forStd}
    */
   Waits(
-      Revision revision,
+      PathSolver solver,
+      Revision.Drafts drafts,
       Path path,
       Past past,
       Effort effort,
       ErrorAccount account,
       double forEstimate,
       double forStd) {
-    this.revision = revision;
+    revision = new Revision(solver, drafts);
     this.path = path;
     this.past = past;
     this.effort = effort;
     this.account = account;
-    estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, forEstimate);
-    spreads = new Ladder(effort.std(), true, forStd);
+    estimates = new Ladder(WAIT_SHARE * effort.estimate(), false, forEstimate, solver.hasCorners);
+    spreads = new Ladder(effort.std(), true, forStd, solver.hasCorners);
   }
 
   /** Starts a row from the filter's result. */
