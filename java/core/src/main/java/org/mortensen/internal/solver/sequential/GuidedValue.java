@@ -273,6 +273,8 @@ public final class GuidedValue implements ValueSource {
 
   /** Returns the minimum-energy path given all the data, with its std, at the output times. */
   public Trajectory smoothed() {
+    // At 1,000 states, the samples' workspaces hold gigabytes that the finer path needs.
+    idle.clear();
     PathSolver solver = new PathSolver(dynamics, execution.threads(), execution);
     Lead lead = guide.at(record.end());
     Stage[] whole = lead.trail().since(lead.trail().upTo(Double.NEGATIVE_INFINITY));

@@ -138,10 +138,9 @@ final class SmoothedPath {
 
   /** Only the new steps are linearised: the others are the ones that have been evaluated. */
   private void solve() {
-    Stage[] finer = window.clone();
-    solver.lineariser.factor(finer, true, scale, stage -> !stage.isEvaluated());
+    solver.lineariser.factor(window, true, scale, stage -> !stage.isEvaluated());
     var goal = new PathSolver.Goal(null, scale, 0.1 * tolerance, 1, Double.POSITIVE_INFINITY);
-    Solution solution = solver.solve(finer, goal);
+    Solution solution = solver.solve(window, goal);
     if (!solution.converged()) {
       throw Warnings.unsmoothed(solution.status(), solution.cause());
     }
