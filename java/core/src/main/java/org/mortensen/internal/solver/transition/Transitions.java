@@ -14,6 +14,9 @@ public final class Transitions {
   /** Each lane keeps the matrices of all its stages, so more would leave the cache. */
   private static final int HESSIAN_LANES = 4;
 
+  /** Nor do those matrices take more than 128 MB together, if there are several lanes. */
+  private static final int MOST_ENTRIES = 1 << 24;
+
   /**
    * The steps' errors in the states add up over some tens of steps, while their relative errors in
    * V average out, and so count this share. V is measured against 0.01 at least: ten least costs.
@@ -125,12 +128,17 @@ public final class Transitions {
 
   /** Carries the Hessian of V across explicit steps of a continuous record, in place. */
   public void advanceHessian(Crossing[] crossings, Tableau scheme, double[] hessian) {
-    int lanes = Math.min(dynamics.lanes, HESSIAN_LANES);
+    int lanes = Math.min(matrixLanes(scheme), HESSIAN_LANES);
     for (int first = 0; first < crossings.length; first += lanes) {
       int count = Math.min(lanes, crossings.length - first);
       System.arraycopy(crossings, first, batch, 0, count);
       explicit.advanceHessian(batch, count, scheme, hessian);
     }
+  }
+
+  private int matrixLanes(Tableau scheme) {
+    int fitting = MOST_ENTRIES / Math.max(1, scheme.stages) / Math.max(1, matrix.length);
+    return Math.max(1, Math.min(dynamics.lanes, fitting));
   }
 
   private boolean goesAlone(Step step) {
@@ -139,8 +147,9 @@ public final class Transitions {
 
   /** Moves the crossings of one scheme into the batch. */
   private int take(@Nullable Crossing[] crossings, Scheme scheme, boolean matrices) {
+    int most = matrices ? matrixLanes((Tableau) scheme) : dynamics.lanes;
     int count = 0;
-    for (int k = 0; k < crossings.length; k++) {
+    for (int k = 0; k < crossings.length && count < most; k++) {
       Crossing crossing = crossings[k];
       if (crossing != null
           && !goesAlone(crossing.step())
