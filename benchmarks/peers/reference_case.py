@@ -75,7 +75,9 @@ def large_flock(_: Conditions) -> str:
         exact.append(np.concatenate([state, std]))
     states, stds = (
         np.linalg.norm(found - wanted) / np.linalg.norm(wanted)
-        for found, wanted in zip(np.hsplit(ours[:, 1:], 2), np.hsplit(np.array(exact), 2), strict=True)
+        for found, wanted in zip(
+            np.hsplit(ours[:, 1:], 2), np.hsplit(np.array(exact), 2), strict=True
+        )
     )
     return (
         f"### Cucker-Smale, n = {n}: against SciPy at {len(ROWS)} times\n\n"
