@@ -15,14 +15,15 @@ import org.mortensen.testing.Problems;
 class LooseningTest {
   @Test
   void largeDisturbancesCarryAPathIntoTheWellOfTheReadings() {
+    // Crossing to the other well costs 50, and staying misses the readings by about 120.
     ProblemDefinition problem =
         Problems.parse(
             """
             states.x = { rate = "x - x^3 + v", mean = -1, std = 0.02 }
-            disturbances.v = { std = 0.02 }
+            disturbances.v = { std = 0.1 }
             outputs.y = { value = "x", std = 0.7 }
             data.sampling = "discrete"
-            time = { end = 10, points = 11 }
+            time = { end = 30, points = 31 }
             simulation.start.x = 1
             """);
     Dynamics dynamics = new Dynamics(problem.model(), false);
