@@ -6,6 +6,11 @@ package org.mortensen.internal.simd;
  * the factors.
  */
 public interface DenseKernels {
+  /** The lanes of {@link #sumProducts}, and the products in one of its instructions. */
+  int LANES = 4;
+
+  int TERMS = 4;
+
   /** Returns the fastest implementation that this JVM can run. */
   static DenseKernels fastest() {
     return KernelLoader.FASTEST;
@@ -82,6 +87,13 @@ public interface DenseKernels {
       int[] to,
       double[] y,
       int yAt);
+
+  /**
+   * Runs code on a memory in which each number has {@link #LANES} lanes side by side. An
+   * instruction holds the index of its result, that of a start, and those of {@link #TERMS} pairs
+   * whose products are added to the start.
+   */
+  void sumProducts(int[] code, double[] memory);
 
   /** Adds alpha x to y. */
   void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt);

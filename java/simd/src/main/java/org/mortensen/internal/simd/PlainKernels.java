@@ -167,6 +167,19 @@ final class PlainKernels implements DenseKernels {
   }
 
   @Override
+  public void sumProducts(int[] code, double[] memory) {
+    for (int at = 0; at < code.length; at += 2 + 2 * TERMS) {
+      for (int lane = 0; lane < LANES; lane++) {
+        double sum = memory[code[at + 1] + lane];
+        for (int k = at + 2; k < at + 2 + 2 * TERMS; k += 2) {
+          sum += memory[code[k] + lane] * memory[code[k + 1] + lane];
+        }
+        memory[code[at] + lane] = sum;
+      }
+    }
+  }
+
+  @Override
   public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
     for (int i = 0; i < n; i++) {
       y[yAt + i] += alpha * x[xAt + i];

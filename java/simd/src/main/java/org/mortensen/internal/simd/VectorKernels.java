@@ -452,6 +452,28 @@ final class VectorKernels implements DenseKernels {
   }
 
   @Override
+  public void sumProducts(int[] code, double[] memory) {
+    for (int lane = 0; lane < LANES; lane += W) {
+      for (int at = 0; at < code.length; at += 2 + 2 * TERMS) {
+        DoubleVector sum = DoubleVector.fromArray(S, memory, code[at + 1] + lane);
+        sum =
+            DoubleVector.fromArray(S, memory, code[at + 2] + lane)
+                .fma(DoubleVector.fromArray(S, memory, code[at + 3] + lane), sum);
+        sum =
+            DoubleVector.fromArray(S, memory, code[at + 4] + lane)
+                .fma(DoubleVector.fromArray(S, memory, code[at + 5] + lane), sum);
+        sum =
+            DoubleVector.fromArray(S, memory, code[at + 6] + lane)
+                .fma(DoubleVector.fromArray(S, memory, code[at + 7] + lane), sum);
+        sum =
+            DoubleVector.fromArray(S, memory, code[at + 8] + lane)
+                .fma(DoubleVector.fromArray(S, memory, code[at + 9] + lane), sum);
+        sum.intoArray(memory, code[at] + lane);
+      }
+    }
+  }
+
+  @Override
   public void axpy(int n, double alpha, double[] x, int xAt, double[] y, int yAt) {
     DoubleVector factor = DoubleVector.broadcast(S, alpha);
     int i = 0;

@@ -133,4 +133,28 @@ class DenseKernelsTest {
       assertThat(found).containsExactly(expected, within(1e-13));
     }
   }
+
+  @Property(seed = "1", tries = 20)
+  void sumsOfProductsRunInOrder(@ForAll @IntRange(max = 30) int instructions) {
+    Random random = new Random(instructions);
+    int length = 2 + 2 * DenseKernels.TERMS;
+    int[] code =
+        random.ints(instructions * length, 0, 40).map(slot -> slot * DenseKernels.LANES).toArray();
+    double[] memory = random.doubles(40 * DenseKernels.LANES, -0.3, 0.3).toArray();
+    double[] expected = memory.clone();
+    for (int lane = 0; lane < DenseKernels.LANES; lane++) {
+      for (int at = 0; at < code.length; at += length) {
+        double sum = expected[code[at + 1] + lane];
+        for (int k = 1; k <= DenseKernels.TERMS; k++) {
+          sum += expected[code[at + 2 * k] + lane] * expected[code[at + 2 * k + 1] + lane];
+        }
+        expected[code[at] + lane] = sum;
+      }
+    }
+    for (DenseKernels kernels : ALL) {
+      double[] found = memory.clone();
+      kernels.sumProducts(code, found);
+      assertThat(found).containsExactly(expected, within(1e-13));
+    }
+  }
 }

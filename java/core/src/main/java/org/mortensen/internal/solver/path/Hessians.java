@@ -112,8 +112,7 @@ final class Hessians {
       return plain;
     }
     Arrays.setAll(full, k -> plain.window()[k].withFactorsOf(full[k]));
-    double size = PathSolver.distance(full, targets, scale);
-    return new Iterate(full, targets, size, true, true, size, 1);
+    return iterate(full, targets, true, true, 0);
   }
 
   /** A front's curvature cancels only with the costates that were found for its very states. */
@@ -158,11 +157,27 @@ final class Hessians {
   Iterate aim(Stage[] window, boolean curved, boolean fresh, double strayed) {
     Stage[] held = solver.bounds.isEmpty() ? window : window.clone();
     Point[] targets = targets(held);
-    if (targets == null) {
-      return Iterate.failed(window);
+    return targets == null
+        ? Iterate.failed(window)
+        : iterate(held, targets, curved, fresh, strayed);
+  }
+
+  /** Returns the step with the kept factors, from a window that is being evaluated. */
+  Iterate chord(Evaluation evaluation, boolean curved, double strayed) {
+    Stage[] window = evaluation.window();
+    if (!solver.bounds.isEmpty()) {
+      return evaluation.isFinite() ? aim(window, curved, false, strayed) : Iterate.failed(window);
     }
-    double size = PathSolver.distance(held, targets, scale);
-    return new Iterate(held, targets, size, curved, fresh, strayed + size, 1);
+    Point[] targets = solver.sweep.targets(evaluation, goal.end());
+    return evaluation.isFinite()
+        ? iterate(window, targets, curved, false, strayed)
+        : Iterate.failed(window);
+  }
+
+  private Iterate iterate(
+      Stage[] window, Point[] targets, boolean curved, boolean fresh, double strayed) {
+    double size = PathSolver.distance(window, targets, scale);
+    return new Iterate(window, targets, size, curved, fresh, strayed + size, 1);
   }
 
   /** Returns the Newton step within the bounds, and leaves its holds in the window. */

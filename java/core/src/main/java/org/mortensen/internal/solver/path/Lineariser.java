@@ -26,8 +26,13 @@ public final class Lineariser {
   /** Waking a thread takes tens of microseconds, so less work than this stays on one. */
   private static final double SHARED_NANOSECONDS = 150e3;
 
-  /** A window is cut into at least this many batches, if they keep a few lanes each. */
-  private static final int BATCHES = 8;
+  /**
+   * A window is cut into at least this many batches, if they keep a few lanes each. Factoring waits
+   * for its first, so it wants them smaller.
+   */
+  private static final int EVALUATED_BATCHES = 4;
+
+  private static final int FACTORED_BATCHES = 8;
 
   /** The model runs about three times as fast in this many lanes as in one. */
   private static final int EVALUATED_LANES = 8;
@@ -90,31 +95,30 @@ public final class Lineariser {
 
   /** Evaluates what is only assumed in a window, in place. Returns whether all is finite. */
   public boolean evaluate(Stage[] window, ErrorScale scale) {
-    if (Stage.areEvaluated(window)) {
-      return firstFailure(window) < 0;
-    }
-    Stage[] old = window.clone();
-    int size = batchSize(window.length, EVALUATED_LANES);
-    int batches = (window.length + size - 1) / size;
-    int threads = threadsFor(window.length * evaluationNanoseconds());
-    if (threads == 1) {
-      for (int b = 0; b < batches; b++) {
-        evaluate(worker(0), old, b * size, size, scale, window);
-      }
-    } else {
-      Crew crew =
-          Crew.start(
-              batches, threads, (w, b) -> evaluate(worker(w), old, b * size, size, scale, window));
-      for (int b = 0; b < batches; b++) {
-        crew.await(b);
-      }
-    }
-    return firstFailure(window) < 0;
+    return beginEvaluating(window, scale).isFinite();
   }
 
-  private int batchSize(int stages, int least) {
+  Evaluation beginEvaluating(Stage[] window, ErrorScale scale) {
+    if (Stage.areEvaluated(window)) {
+      return Evaluation.done(window);
+    }
+    Stage[] old = window.clone();
+    int size = batchSize(window.length, EVALUATED_LANES, EVALUATED_BATCHES);
+    int batches = (window.length + size - 1) / size;
+    int threads = threadsFor(window.length * evaluationNanoseconds());
+    if (threads > 1) {
+      Crew.Task task = (w, b) -> evaluate(worker(w), old, b * size, size, scale, window);
+      return new Evaluation(window, Crew.start(batches, threads, task), size);
+    }
+    for (int b = 0; b < batches; b++) {
+      evaluate(worker(0), old, b * size, size, scale, window);
+    }
+    return Evaluation.done(window);
+  }
+
+  private int batchSize(int stages, int least, int batches) {
     int fewest = dynamics.n > 12 ? least : dynamics.lanes;
-    return Math.min(dynamics.lanes, Math.max(fewest, stages / BATCHES / fewest * fewest));
+    return Math.min(dynamics.lanes, Math.max(fewest, stages / batches / fewest * fewest));
   }
 
   private int threadsFor(double nanoseconds) {
@@ -173,7 +177,7 @@ public final class Lineariser {
     Edge[] edges = new Edge[window.length];
     RowFit[] fits = new RowFit[window.length];
     // Each lane keeps the matrices of all its stages.
-    int size = batchSize(window.length, dynamics.n > 64 ? 1 : 4);
+    int size = batchSize(window.length, dynamics.n > 64 ? 1 : 4, FACTORED_BATCHES);
     Crew crew =
         Crew.start(
             (window.length + size - 1) / size,
@@ -279,20 +283,9 @@ public final class Lineariser {
     return part;
   }
 
-  private static int firstFailure(Stage[] window) {
-    for (int k = 0; k < window.length; k++) {
-      RowFit fit = window[k].fit();
-      Edge edge = window[k].onward();
-      if ((fit != null && Double.isNaN(fit.cost())) || (edge != null && edge.arc().failed())) {
-        return k;
-      }
-    }
-    return -1;
-  }
-
   /** Names an expression that is not finite in a window, if it can find one. Slow. */
   public Optional<String> explain(Stage[] window) {
-    int failed = firstFailure(window);
+    int failed = Evaluation.done(window).firstFailure();
     Optional<String> cause = Optional.empty();
     for (int k = Math.max(0, failed); k < window.length && cause.isEmpty(); k++) {
       Row row = window[k].row();

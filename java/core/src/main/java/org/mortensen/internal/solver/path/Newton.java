@@ -47,8 +47,8 @@ final class Newton {
   private final Lineariser lineariser;
   private final Goal goal;
   private final ErrorScale scale;
-  private final double evaluation;
-  private final double factorisation;
+  private final double evaluationWork;
+  private final double factoringWork;
   private final double budget;
 
   private Iterate at;
@@ -72,9 +72,9 @@ final class Newton {
     lineariser = solver.lineariser;
     scale = goal.scale();
     double weight = Lineariser.weight(window);
-    evaluation = weight * lineariser.evaluationNanoseconds();
-    factorisation = weight * lineariser.factorNanoseconds();
-    double whole = window.length * factorisation;
+    evaluationWork = weight * lineariser.evaluationNanoseconds();
+    factoringWork = weight * lineariser.factorNanoseconds();
+    double whole = window.length * factoringWork;
     double usual = Math.max(NANOSECONDS, Math.min(LONGEST, FACTORISATIONS * whole));
     budget = solver.work() + Math.max(goal.patience() * usual, FEWEST_FACTORISATIONS * whole);
     hessians = new Hessians(solver, window, goal);
@@ -103,10 +103,7 @@ final class Newton {
   /** Takes one step with the kept factors, and gives up if they do not serve. */
   private @Nullable Solution chord() {
     Stage[] trial = Stage.moved(at.window(), at.targets(), 1);
-    Iterate next =
-        lineariser.evaluate(trial, scale)
-            ? hessians.aim(trial, true, false, 0)
-            : Iterate.failed(trial);
+    Iterate next = hessians.chord(lineariser.beginEvaluating(trial, scale), true, 0);
     if (next.size() > Math.max(CONTRACTION * at.size(), goal.tolerance())) {
       return solution(at.window(), Status.STALLED, 1);
     }
@@ -128,16 +125,16 @@ final class Newton {
     if (!fronts.isEmpty()) {
       return moveFront(trial);
     }
-    boolean finite = lineariser.evaluate(trial, scale);
-    if (finite && endsNearEnoughToFactor()) {
+    Evaluation evaluation = lineariser.beginEvaluating(trial, scale);
+    if (endsNearEnoughToFactor() && evaluation.isFinite()) {
       Iterate next = hessians.renew(trial);
       if (next.curved() && next.size() <= Math.max(CONTRACTION * at.size(), goal.tolerance())) {
         at = next.expecting(squared(ratio(next)));
         return null;
       }
     }
-    if (finite && (at.curved() || at.size() < LineSearch.LINEAR)) {
-      Iterate next = hessians.aim(trial, at.curved(), false, at.strayed());
+    if (at.curved() || at.size() < LineSearch.LINEAR) {
+      Iterate next = hessians.chord(evaluation, at.curved(), at.strayed());
       if (Math.max(at.size(), next.size()) <= goal.tolerance()
           || (next.size() <= CONTRACTION * at.size() && !undoesDescent(trial))) {
         Iterate followed = follow(next);
@@ -146,6 +143,7 @@ final class Newton {
         return null;
       }
     }
+    boolean finite = evaluation.isFinite();
     if (!at.fresh()) {
       at = hessians.renew(at.window());
       return null;
@@ -206,7 +204,7 @@ final class Newton {
     double steps =
         Math.log(goal.tolerance() / next.size()) / Math.log(Math.min(0.9, chord.contraction()));
     if (next.size() * chord.contraction() > goal.tolerance()
-        && steps > 2 + factorisation / evaluation) {
+        && steps > 2 + factoringWork / evaluationWork) {
       return hessians.renew(next.window());
     }
     if (next.strayed() <= goal.factors() || next.size() > goal.factors()) {

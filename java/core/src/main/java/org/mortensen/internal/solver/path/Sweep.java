@@ -91,8 +91,13 @@ public final class Sweep {
    * @param end the state in which the path must end, unless that is free
    */
   public Point[] targets(Stage[] window, double @Nullable [] end) {
-    forward(window, end != null, 0);
-    return backward(window, end);
+    return targets(Evaluation.done(window), end);
+  }
+
+  /** Does the same for a window whose stages are still arriving. */
+  Point[] targets(Evaluation evaluation, double @Nullable [] end) {
+    forward(evaluation, end != null, 0);
+    return backward(evaluation.window(), end);
   }
 
   /** Returns the targets if a force pulled at the free end. */
@@ -105,14 +110,14 @@ public final class Sweep {
 
   /** Returns the state of a free end's target, which needs only the forward pass. */
   double[] lastState(Stage[] window) {
-    forward(window, false, 0);
+    forward(Evaluation.done(window), false, 0);
     return Point.plus(Stage.last(window).state(), 1, memos[window.length - 1].mean, zero);
   }
 
   /** Returns the targets if each costate were tilted a little, in a pattern that the seed fixes. */
   Point[] perturbed(Stage[] window, double @Nullable [] end, double sigmas, long seed) {
     random = new Random(seed);
-    forward(window, end != null, sigmas / Math.sqrt((double) n * window.length));
+    forward(Evaluation.done(window), end != null, sigmas / Math.sqrt((double) n * window.length));
     return backward(window, end);
   }
 
@@ -151,10 +156,12 @@ public final class Sweep {
     return forces;
   }
 
-  private void forward(Stage[] window, boolean fixed, double perturbation) {
+  private void forward(Evaluation evaluation, boolean fixed, double perturbation) {
+    Stage[] window = evaluation.window();
     begin(window);
     boolean quiet = perturbation == 0;
     for (int k = 0; k < window.length; k++) {
+      evaluation.await(k);
       Stage stage = window[k];
       Memo memo = memos[k];
       Point next = k + 1 < window.length ? window[k + 1].point() : null;

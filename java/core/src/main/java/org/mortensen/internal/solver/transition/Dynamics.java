@@ -3,7 +3,10 @@ package org.mortensen.internal.solver.transition;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -85,6 +88,7 @@ public final class Dynamics {
   final int[] targets;
 
   private @Nullable Elimination elimination;
+  private final Map<Tableau, Optional<LyapunovProgram>> programs = new HashMap<>();
 
   public Dynamics(Model model, boolean continuous) {
     this.model = model;
@@ -221,6 +225,11 @@ public final class Dynamics {
         .sorted()
         .distinct()
         .toArray();
+  }
+
+  /** Returns a scheme's program, if its matrices stay sparse. */
+  synchronized Optional<LyapunovProgram> lyapunovProgram(Tableau tableau) {
+    return programs.computeIfAbsent(tableau, scheme -> LyapunovProgram.of(this, scheme));
   }
 
   /** Returns the order in which an implicit step eliminates the states. */

@@ -86,8 +86,24 @@ final class ExplicitTransition {
     }
     integrate(tableau, crossings, count, curved ? Order.HESSIAN : Order.JACOBIAN, true);
     boolean informed = tableau.stages > 0 && (curved || dynamics.continuous);
+    int[] weak = new int[count];
+    int weaks = 0;
     for (int lane = 0; lane < count; lane++) {
-      into[lane] = element(tableau, crossings[lane], matrices[lane], informed, scale.std());
+      if (!informed || wasWeak(crossings[lane], scale)) {
+        weak[weaks++] = lane;
+      }
+    }
+    Element[] cheap = new Element[count];
+    if (weaks > 0) {
+      lyapunov().elements(tableau, matrices, lengths, Arrays.copyOf(weak, weaks), informed, cheap);
+    }
+    for (int lane = 0; lane < count; lane++) {
+      Step step = crossings[lane].step();
+      boolean serves =
+          cheap[lane] != null
+              && (!informed || lyapunov().error(cheap[lane], scale.std()) <= step.leeway());
+      into[lane] =
+          serves ? cheap[lane] : sensitivity().element(tableau, matrices[lane], step.length());
     }
   }
 
@@ -100,26 +116,23 @@ final class ExplicitTransition {
     }
   }
 
-  /** Takes the cheaper way if the step's leeway allows it, and did so the last time. */
-  private Element element(
-      Tableau tableau,
-      Crossing crossing,
-      double[][] stageMatrices,
-      boolean informed,
-      double[] std) {
-    Step step = crossing.step();
-    if (!informed || (step.leeway() > 0 && !dynamics.continuous)) {
-      lyapunov = lyapunov == null ? new Lyapunov(dynamics) : lyapunov;
-      Element old = crossing.element();
-      if (!informed || old == null || lyapunov.error(old, std) <= step.leeway()) {
-        Element weak = lyapunov.element(tableau, stageMatrices, step.length(), informed);
-        if (!informed || lyapunov.error(weak, std) <= step.leeway()) {
-          return weak;
-        }
-      }
-    }
+  /** Returns whether a step has a leeway, and the cheaper way kept within it the last time. */
+  private boolean wasWeak(Crossing crossing, ErrorScale scale) {
+    double leeway = crossing.step().leeway();
+    Element old = crossing.element();
+    return leeway > 0
+        && !dynamics.continuous
+        && (old == null || lyapunov().error(old, scale.std()) <= leeway);
+  }
+
+  private Lyapunov lyapunov() {
+    lyapunov = lyapunov == null ? new Lyapunov(dynamics) : lyapunov;
+    return lyapunov;
+  }
+
+  private Sensitivity sensitivity() {
     sensitivity = sensitivity == null ? new Sensitivity(dynamics) : sensitivity;
-    return sensitivity.element(tableau, stageMatrices, step.length());
+    return sensitivity;
   }
 
   /** Names the first expression that is not finite on the way across an explicit step. */

@@ -2,7 +2,11 @@ package org.mortensen.internal.solver.transition;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.mortensen.internal.simd.DenseKernels;
 import org.mortensen.internal.support.linear.Dense;
 import org.mortensen.internal.support.linear.SparseSquare;
 
@@ -35,6 +39,8 @@ final class Lyapunov {
     }
   }
 
+  private final Dynamics dynamics;
+  private final Map<Tableau, Optional<SparseLyapunov>> programs = new HashMap<>();
   private final Dense dense;
   private final int n;
   private final SparseSquare whole;
@@ -47,6 +53,7 @@ final class Lyapunov {
   private double[] slopes = new double[0];
 
   Lyapunov(Dynamics dynamics) {
+    this.dynamics = dynamics;
     dense = dynamics.dense;
     n = dynamics.n;
     whole = dynamics.matrix;
@@ -82,10 +89,46 @@ final class Lyapunov {
   }
 
   /**
-   * Returns the element of a step of length h, given the Hamiltonian matrix at each stage.
+   * Writes the elements of some lanes' steps.
    *
+   * @param matrices [lane][stage]: the Hamiltonian matrices
    * @param informed whether K may be other than 0
    */
+  void elements(
+      Tableau tableau,
+      double[][][] matrices,
+      double[] lengths,
+      int[] lanes,
+      boolean informed,
+      Element[] into) {
+    SparseLyapunov sparse =
+        programs
+            .computeIfAbsent(
+                tableau,
+                scheme ->
+                    dynamics
+                        .lyapunovProgram(scheme)
+                        .map(program -> new SparseLyapunov(dynamics, program)))
+            .orElse(null);
+    if (sparse == null) {
+      for (int lane : lanes) {
+        into[lane] = element(tableau, matrices[lane], lengths[lane], informed);
+      }
+      return;
+    }
+    for (int first = 0; first < lanes.length; first += DenseKernels.LANES) {
+      int count = Math.min(DenseKernels.LANES, lanes.length - first);
+      for (int k = 0; k < count; k++) {
+        sparse.load(k, tableau.stages, matrices[lanes[first + k]], lengths[lanes[first + k]]);
+      }
+      Element[] found = sparse.elements(count, informed);
+      for (int k = 0; k < count; k++) {
+        into[lanes[first + k]] = found[k];
+      }
+    }
+  }
+
+  /** Returns one step's element, by dense matrices. */
   Element element(Tableau tableau, double[][] matrices, double h, boolean informed) {
     if (slopes.length < n * n * tableau.stages) {
       slopes = new double[n * n * tableau.stages];
