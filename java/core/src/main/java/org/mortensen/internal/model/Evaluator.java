@@ -59,6 +59,6 @@ public interface Evaluator {
     }
   }
 
-  /** Evaluates the first {@code count} lanes. Allocates nothing, and lets NaN pass through. */
+  /** Evaluates the first {@code count} lanes, and perhaps a few more. It lets NaN pass through. */
   void evaluate(Order order, int count);
 }

@@ -83,7 +83,7 @@ public final class Inlined {
       if (apply.operation().arity() == 2) {
         b.emit(method);
       }
-      KernelWriter.operate(method, apply.operation());
+      new ScalarArithmetic().operate(method, apply.operation());
     };
   }
 

@@ -1,6 +1,7 @@
 package org.mortensen.internal.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
@@ -15,6 +16,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.mortensen.internal.problem.ProblemFile;
+import org.mortensen.internal.simd.DenseKernels;
 import org.mortensen.testing.ReferenceTable;
 
 class EvaluatorTest {
@@ -59,6 +61,37 @@ class EvaluatorTest {
   void everyLaneAndOrderGivesTheSameBits(@ForAll long seed) {
     Random random = new Random(seed);
     assertLanesAgree(new Probe(new RandomModel(random).toml()).model, random);
+  }
+
+  private static void assertVectorsAgree(Model model, Random random) {
+    int width = DenseKernels.fastest().width();
+    assumeTrue(width > 1);
+    Executable executable = new Executable(model.program(Order.HESSIAN));
+    executable.useVectors(width, (loop, plain) -> KernelWriter.compile(loop, width));
+    for (int capacity : new int[] {7, 8}) {
+      Evaluator plain = model.evaluator(capacity);
+      Evaluator vector = model.evaluator(capacity);
+      for (int k = 0; k < arguments(plain).size(); k++) {
+        double[] values = random.doubles(capacity, -2, 2).toArray();
+        System.arraycopy(values, 0, arguments(plain).get(k), 0, capacity);
+        System.arraycopy(values, 0, arguments(vector).get(k), 0, capacity);
+      }
+      plain.evaluate(Order.HESSIAN, 7);
+      executable.run(executable.memory(vector, vector.jacobian(), vector.hessian()), 7);
+      for (int lane = 0; lane < 7; lane++) {
+        assertThat(results(vector, lane)).isEqualTo(results(plain, lane));
+      }
+    }
+  }
+
+  @Test
+  void vectorCodeGivesTheSameBits() {
+    Random random = new Random(7);
+    assertThat(flock(5).program(Order.HESSIAN).loops()).allMatch(VectorArithmetic::serves);
+    assertVectorsAgree(flock(5), random);
+    String roots =
+        "states.'x[i=1:6]'.rate = '-sqrt(x[i]) / (i + x[1])'\noutputs.y.value = 'sin(x[1])'";
+    assertVectorsAgree(new Probe(roots).model, random);
   }
 
   @Test
