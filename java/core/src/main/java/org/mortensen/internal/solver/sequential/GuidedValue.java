@@ -47,10 +47,11 @@ public final class GuidedValue implements ValueSource {
   /** How many times, spread over the stretches, measure the samples' error. */
   private static final int PROBES = 4;
 
-  /** A task takes at most so many times of one stretch, and points, so that all cores get some. */
+  /** A task takes at most so many times of one stretch, so that all cores get some. */
   private static final int TIMES_AT_ONCE = 8;
 
-  private static final int POINTS_AT_ONCE = 32;
+  /** And at most so many points, which divides the report's contours evenly. */
+  private static final int POINTS_AT_ONCE = 25;
 
   /** A picture of V needs only this tolerance, which leaves a thousandth in the states. */
   private static final double PICTURE = 0.1;
