@@ -12,6 +12,9 @@ import org.mortensen.internal.solver.transition.ErrorScale;
  * way from a state back to its bounds counts as a defect too.
  */
 public final class Merit {
+  /** The defects' prices may offset this share of the costs. */
+  private static final double MOST_CREDIT = 0.5;
+
   private final Bounds bounds;
   private final Stage[] base;
   private final Point[] prices;
@@ -39,7 +42,8 @@ public final class Merit {
    * Returns the merit of a window with more steps, given where each of the base's nodes is in it.
    */
   double of(Stage[] window, IntUnaryOperator place) {
-    double merit = costs(window, base[0].point());
+    double costs = costs(window, base[0].point());
+ double merit = costs;
     for (int k = 1; k < base.length; k++) {
       int node = place.applyAsInt(k);
       merit +=
@@ -54,9 +58,11 @@ public final class Merit {
       merit += penalty(k, price, state, bounds.snapped(state));
     }
     int last = base.length - 1;
-    return end == null
-        ? merit
-        : merit + penalty(last, prices[last].leaving(), Stage.last(window).state(), end);
+    if (end != null) {
+  merit += penalty(last, prices[last].leaving(), Stage.last(window).state(), end);
+}
+// A price holds only for small defects, and large ones could pay for any cost.
+return Math.max(merit, costs - 1 - MOST_CREDIT * Math.abs(costs));
   }
 
   private double penalty(int k, double[] price, double[] reached, double[] wanted) {

@@ -83,11 +83,13 @@ final class Path {
 
   /**
    * Returns where a window of so many intervals starts, or earlier where V is not convex there:
-   * only a convex arrival cost makes every Gauss-Newton step lead downhill.
+   * only a convex arrival cost makes every Gauss-Newton step lead downhill. It starts at a row:
+   * within an interval, the last convex node lies just before the jump or front that is the cause,
+   * and the least move would take that out of the window.
    */
   int start(long intervals) {
     int index = rowsBack(intervals);
-    while (index > 0 && !stages.get(index).gain().prior().isDefinite()) {
+    while (index > 0 && (stages.get(index).row() == null || !stages.get(index).gain().prior().isDefinite())) {
       index--;
     }
     return index == 1 && stages.get(0).edge().step().length() == 0 ? 0 : index;

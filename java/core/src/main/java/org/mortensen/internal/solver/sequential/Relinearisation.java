@@ -1,5 +1,7 @@
 package org.mortensen.internal.solver.sequential;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.mesh.Refiner;
@@ -62,6 +64,9 @@ final class Relinearisation {
   private double patience = 1;
 
   private @Nullable Solution best;
+
+  /** The windows that failed at the present row, unless a larger one has been solved since. */
+  private final List<Waits.Unsolved> unsolved = new ArrayList<>();
 
   /** Whether a window moved the estimate far from where the one inside it had converged. */
   private boolean jumpedLate;
@@ -144,6 +149,7 @@ final class Relinearisation {
     waits.begin(first);
     best = null;
     jumpedLate = false;
+ unsolved.clear();
     double had = patience;
     climb(row, top, solved, factored);
     conclude(row, first.state(), had);
@@ -214,12 +220,12 @@ final class Relinearisation {
         keepUnconverged(start, solution);
       } else {
         estimates.charge(level, spent);
-        waits.giveUp(row, level, solution);
-        warnings.olderRowsUnsolved(row.time, solution.cause().orElse(solution.status().cause()));
+        unsolved.add(waits.postpone(row, level, solution));
       }
       return false;
     }
-    // One hard solve says little of what the next will cost.
+    unsolved.clear();
+ // One hard solve says little of what the next will cost.
     double price = solution.window().length * solver.lineariser.factorNanoseconds();
     (factor ? spreads : estimates).charge(level, Math.min(spent, 16 * price));
     rents[level] = solution.refactored() || factor ? 0 : rents[level] + spent / price;
@@ -286,6 +292,10 @@ final class Relinearisation {
       spreads.undo();
       past.undo();
       throw failure;
+    }
+    for (Waits.Unsolved older : unsolved) {
+      account.addUnconverged(older.error(), older.rows());
+      warnings.olderRowsUnsolved(row.time, older.cause());
     }
     account.addUnconverged(solution.remainder(), 1);
     patience = Math.min(1, 1.05 * patience);

@@ -94,14 +94,19 @@ final class Waits {
     earlierShare = 1;
   }
 
-  /** Leaves the older rows as they are, and counts the way that their solve had gone as error. */
-  void giveUp(Arrival row, int level, Solution failed) {
+  /** The way that a window's failed solve had gone, which is the error of the rows of its wait. */
+  record Unsolved(double[] error, long rows, String cause) {}
+
+  /** Leaves the older rows as they are for a while. */
+  Unsolved postpone(Arrival row, int level, Solution failed) {
     double[] error = new double[state.length];
     double[] reached = Stage.last(failed.window()).state();
     Arrays.setAll(error, i -> Math.abs(reached[i] - state[i]) + failed.remainder()[i]);
-    account.addUnconverged(error, estimates.waited(level, row.index()));
+    long rows = estimates.waited(level, row.index());
     estimates.postpone(level, row.index());
     spreads.postpone(level, row.index());
+    earlierShare = 1;
+    return new Unsolved(error, rows, failed.cause().orElse(failed.status().cause()));
   }
 
   /**
