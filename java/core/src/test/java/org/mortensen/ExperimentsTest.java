@@ -102,6 +102,69 @@ class ExperimentsTest {
     assertThat(last(result.estimate())[3]).isCloseTo(delay, within(0.04));
   }
 
+  /** Noisy responses to a step at t = 10, on which a search with defects circles or runs away. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "16 307 -127 -282 -198 243 146 -256 3363 5681 7901 9058 10092 10897 11656 12408",
+        "-64 -20 117 149 71 1 117 -166 187 -138 3088",
+        "-230 125 -18 4 34 180 -445 26 1445 6950",
+        "-151 207 318 153 -119 -115 125 205 -288 -66 2490 4182 5818"
+      })
+  void aDeadTimeEndsAtAMinimumOfTheClosedForm(String readings) {
+    double[] y =
+        Arrays.stream(readings.split(" "))
+            .mapToDouble(text -> Integer.parseInt(text) / 1e4)
+            .toArray();
+    double[] times = IntStream.range(0, y.length).mapToDouble(k -> 2 * k).toArray();
+    double[] u = Arrays.stream(times).map(t -> t >= 10 ? 1 : 0).toArray();
+    Problem problem =
+        lag(
+            "parameters.gain={ mean = 1, std = 2 }",
+            "parameters.tau={ mean = 10, std = 10, min = 0.1 }",
+            "parameters.theta={ mean = 5, std = 5, min = 0 }",
+            "states.x.rate=(gain*u - x)/tau",
+            "outputs.y.std=0.02",
+            "inputs.u.delay=theta");
+    Result result = Estimator.create().estimate(problem.withData(times, Map.of("y", y, "u", u)));
+    assertThat(result.withinTolerance()).isTrue();
+    double[] found = Arrays.copyOfRange(last(result.estimate()), 1, 4);
+    Random random = new Random(1);
+    for (int k = 0; k < 500; k++) {
+      double[] moved =
+          Arrays.stream(found).map(p -> p * (1 + 1e-3 * random.nextGaussian())).toArray();
+      assertThat(stepEnergy(moved, y)).isGreaterThan(stepEnergy(found, y) - 1e-5);
+    }
+  }
+
+  private static double stepEnergy(double[] p, double[] y) {
+    double sum =
+        Math.pow((p[0] - 1) / 2, 2) + Math.pow((p[1] - 10) / 10, 2) + Math.pow((p[2] - 5) / 5, 2);
+    for (int k = 0; k < y.length; k++) {
+      sum += Math.pow((y[k] + p[0] * Math.expm1(-Math.max(0, 2 * k - 10 - p[2]) / p[1])) / 0.02, 2);
+    }
+    return sum / 2;
+  }
+
+  @Test
+  void aKnownStartAtZeroCanBeSimulated() {
+    Problem problem =
+        Problem.parse(
+            """
+            states.x = { rate = "1 - x", mean = 0, std = 0 }
+            states.total = { rate = "x", mean = 0, std = 0 }
+            parameters.offset = { mean = 0, std = 1 }
+            outputs.y = { value = "total + offset", std = 1e-4 }
+            data.step = 0.5
+            time.end = 3
+            simulation = { start = { x = 0, total = 0, offset = 0.25 }, seed = 1 }
+            """,
+            Path.of(""),
+            List.of());
+    assertThat(last(Estimator.create().estimate(problem).estimate()))
+        .containsExactly(new double[] {1 - Math.exp(-3), 2 + Math.exp(-3), 0.25}, within(2e-4));
+  }
+
   /** The best path often passes a knot of the table just at a row. */
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12})

@@ -58,7 +58,7 @@ public final class CompiledModel implements Model {
   @Override
   public boolean hasCornersWithin(double[] min, double[] max) {
     // V has a corner wherever a delayed jump passes a row.
-    return function.hasCorners(min, max) || variables.experiment().delays().function() != null;
+    return function.hasCorners(min, max) || variables.experiment().delays().anyEstimated();
   }
 
   @Override

@@ -24,6 +24,10 @@ public record Delays(double[] known, int[] estimated, @Nullable VectorFunction f
     return Arrays.binarySearch(estimated, input) >= 0;
   }
 
+  public boolean anyEstimated() {
+    return function != null;
+  }
+
   public boolean isEmpty() {
     return estimated.length == 0 && Arrays.stream(known).allMatch(delay -> delay == 0);
   }

@@ -23,10 +23,16 @@ record TruePath(double[][] states, Optional<DoubleFunction<double[]>> between) {
   /** Integrates, and does so again if the prior's std was a poor guess of the states' sizes. */
   static TruePath of(Plant plant, double[] times, double[] breakpoints, boolean dense) {
     double[] start = plant.scenario().start().at(times[0], new double[0]);
-    if (!Arrays.stream(plant.rate(times[0], start)).allMatch(Double::isFinite)) {
+    double[] rate = plant.rate(times[0], start);
+    if (!Arrays.stream(rate).allMatch(Double::isFinite)) {
       throw plant.explain(times[0], start).orElseGet(() -> plant.overflow(times[0]));
     }
-    double[] scale = plant.scenario().model().variables().std();
+    double[] scale = plant.scenario().model().variables().std().clone();
+    for (int i = 0; i < scale.length; i++) {
+      // A state that starts known has no std to guess from.
+      double reach = Math.abs(start[i]) + Math.abs(rate[i]) * (times[times.length - 1] - times[0]);
+      scale[i] = scale[i] > 0 ? scale[i] : reach > 0 ? reach : 1;
+    }
     TruePath path = solve(plant, new Task(start, times, breakpoints, scale, dense));
     double[] sizes = path.sizes(scale);
     return Arrays.equals(sizes, scale)

@@ -114,7 +114,7 @@ final class DiffuseStart {
     Arrays.setAll(zeta, i -> zeta[i] + pivots[i] * refinement[i]);
   }
 
-  /** Overwrites the correction of a diffuse node's costate. */
+  /** Replaces the wide part of the correction of a diffuse node's costate. */
   void costate(Gain gain, int k, double[] zeta, double[] dlambda) {
     Memo memo = memos[k];
     xi = new double[n];
@@ -124,7 +124,13 @@ final class DiffuseStart {
       ldl.solveLower(triangle, xi);
     }
     projected = new double[n];
-    Arrays.setAll(projected, i -> xi[i] / gain.prior().pivots[i] - memo.iota[i]);
+    dense.addUpperProduct(gain.prior().rows, dlambda, projected);
+    for (int i = 0; i < n; i++) {
+      // Along the other directions the plain recursion is right, and the pivot may be 0.
+      double pivot = gain.prior().pivots[i];
+      projected[i] =
+          Math.abs(pivot) > WIDE * memo.narrow[i] ? xi[i] / pivot - memo.iota[i] : projected[i];
+    }
     System.arraycopy(projected, 0, dlambda, 0, n);
     ldl.solveUpper(gain.prior().rows, dlambda);
   }

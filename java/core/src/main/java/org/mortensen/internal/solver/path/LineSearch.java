@@ -1,5 +1,6 @@
 package org.mortensen.internal.solver.path;
 
+import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.path.PathSolver.Goal;
@@ -22,10 +23,14 @@ final class LineSearch {
   private static final double GROWTH = 4;
 
   /**
-   * Each step has a merit of its own, so lower ones can lead in a circle. A whole step leaves next
-   * to no defects, so after this many, each must end below all the earlier ones.
+   * Each step has a merit of its own, so lower ones can lead in a circle. So after this many
+   * searches, or at once beside corners, a stable window {@link #shoots}. In any other, a whole
+   * step leaves next to no defects, and after this many must end below all the earlier ones.
    */
   private static final int CYCLE = 5;
+
+  /** In a smooth model, a step is seldom cut to less than this share. */
+  private static final double JAMMED = 0.1;
 
   enum Outcome {
     LOWER,
@@ -45,9 +50,16 @@ final class LineSearch {
   private final double budget;
   private double radius = Double.POSITIVE_INFINITY;
   private double fraction = 1;
+  private int searches;
   private int wholeSteps;
   private int repricings;
   private double lowestWhole = Double.POSITIVE_INFINITY;
+
+  /**
+   * Whether only paths without defects are compared, as in single shooting. Their merit is their
+   * energy, so the search cannot lead in a circle.
+   */
+  private boolean shoots;
 
   private boolean onCorner;
   private boolean needsRollouts;
@@ -76,12 +88,29 @@ final class LineSearch {
    */
   Result along(Stage[] base, Point[] targets, double size, boolean expand) {
     onCorner = false;
+    shoots =
+        (solver.hasCorners || ++searches > CYCLE)
+            && fronts.isEmpty()
+            && goal.end() == null
+            && base.length > 1
+            && Rollout.isStable(base, lineariser.dynamics, scale);
+    if (shoots && hasDefects(base)) {
+      Trial closed = rollout().correct(base, base, 0, new Merit(solver, base, targets, goal));
+      if (closed != null) {
+        return new Result(Outcome.LOWER, closed.window(), targets, 1);
+      }
+      shoots = false;
+    }
     // A row within a front makes the length of one step no guide to that of the next.
     double first = fronts.isEmpty() ? radius / size : GROWTH * fraction;
-    Stage[] lower = backtrack(base, targets, size, Math.min(1, first), expand);
+    Trial lower = backtrack(base, targets, size, Math.min(1, first), shortest, expand);
     if (lower != null) {
       radius = GROWTH * fraction * size;
-      return new Result(Outcome.LOWER, lower, targets, fraction);
+      Result plain = new Result(Outcome.LOWER, lower.window(), targets, fraction);
+      Stage[] across = rejected;
+      return solver.hasCorners && across != null && fraction < JAMMED
+          ? besideCorner(base, across, plain, lower.merit())
+          : plain;
     }
     Result result = solver.hasCorners ? alongCorners(base) : null;
     if (result == null) {
@@ -92,20 +121,37 @@ final class LineSearch {
     return result;
   }
 
+  /** Steps that are cut short by a corner would zigzag across it, so one along it competes. */
+  private Result besideCorner(Stage[] base, Stage[] across, Result plain, double merit) {
+    Bundle bundle = new Bundle();
+    add(bundle, base);
+    add(bundle, across);
+    Point[] targets = bundle.targets(true);
+    double size = PathSolver.distance(base, targets, scale);
+    Trial along = size > radius ? backtrack(base, targets, size, 1, radius, false) : null;
+    return along != null && along.merit() < merit
+        ? new Result(Outcome.LOWER, along.window(), targets, 1)
+        : plain;
+  }
+
+  private void add(Bundle bundle, Stage[] side) {
+    bundle.add(side, solver.sweep.targets(side, goal.end()), solver.sweep.forces(side));
+  }
+
   private @Nullable Result alongCorners(Stage[] base) {
     Bundle bundle = new Bundle();
-    bundle.add(base, solver.sweep.targets(base, goal.end()), solver.sweep.forces(base));
+    add(bundle, base);
     for (Stage[] across = rejected; across != null && !bundle.isFull(); across = rejected) {
-      bundle.add(across, solver.sweep.targets(across, goal.end()), solver.sweep.forces(across));
+      add(bundle, across);
       Point[] targets = bundle.targets(true);
       double size = PathSolver.distance(base, targets, scale);
       if (size <= goal.tolerance()) {
         onCorner = true;
         return new Result(Outcome.CORNER, base, targets, 1);
       }
-      Stage[] lower = backtrack(base, targets, size, 1, false);
+      Trial lower = backtrack(base, targets, size, 1, shortest, false);
       if (lower != null) {
-        return new Result(Outcome.LOWER, lower, targets, 1);
+        return new Result(Outcome.LOWER, lower.window(), targets, 1);
       }
       Stage[] next = rejected;
       Result along = unpriced(base, bundle.targets(false));
@@ -125,7 +171,9 @@ final class LineSearch {
    */
   private @Nullable Result unpriced(Stage[] base, Point[] targets) {
     double size = PathSolver.distance(base, targets, scale);
-    Stage[] lower = size > goal.tolerance() ? backtrack(base, targets, size, 1, false) : null;
+    Trial found =
+        size > goal.tolerance() ? backtrack(base, targets, size, 1, shortest, false) : null;
+    Stage[] lower = found == null ? null : found.window();
     if (lower == null && size < LINEAR && ++repricings <= CYCLE) {
       lower = Stage.moved(base, targets, 1);
       lower = lineariser.evaluate(lower, scale) ? lower : null;
@@ -133,10 +181,11 @@ final class LineSearch {
     return lower == null ? null : new Result(Outcome.LOWER, lower, targets, 1);
   }
 
-  private Stage @Nullable [] backtrack(
-      Stage[] base, Point[] targets, double size, double first, boolean expand) {
+  private @Nullable Trial backtrack(
+      Stage[] base, Point[] targets, double size, double first, double least, boolean expand) {
     Merit merit = new Merit(solver, base, targets, goal);
     double start = merit.of(base);
+
     rejected = null;
     for (fraction = first; ; fraction /= 2) {
       boolean whole = fraction == 1;
@@ -145,15 +194,15 @@ final class LineSearch {
       if (trial != null) {
         wholeSteps += whole ? 1 : 0;
         lowestWhole = whole ? Math.min(lowestWhole, trial.merit()) : lowestWhole;
-        return expand && fraction == 1 ? expand(base, targets, size, merit, trial) : trial.window();
+        return expand && fraction == 1 ? expand(base, targets, size, merit, trial) : trial;
       }
-      if (!(fraction * size > shortest) || solver.work() > budget) {
+      if (!(fraction * size > least) || solver.work() > budget) {
         return null;
       }
     }
   }
 
-  private Stage[] expand(Stage[] base, Point[] targets, double size, Merit merit, Trial first) {
+  private Trial expand(Stage[] base, Point[] targets, double size, Merit merit, Trial first) {
     Trial best = first;
     while (2 * fraction * size < 1) {
       fraction *= 2;
@@ -164,7 +213,7 @@ final class LineSearch {
       }
       best = longer;
     }
-    return best.window();
+    return best;
   }
 
   /** Returns the better trial at the present fraction, if its merit is below a bound. */
@@ -175,11 +224,15 @@ final class LineSearch {
     Trial best = new Trial(linear, finite ? merit.of(linear) : Double.POSITIVE_INFINITY);
     rejected = finite ? linear : null;
     blocked = finite ? blocked : linear;
-    double least = !fronts.isEmpty() ? 0 : solver.hasCorners ? LINEAR : 100 * goal.tolerance();
+    boolean priced = fronts.isEmpty() && !shoots;
+    double least = !priced ? 0 : solver.hasCorners ? LINEAR : 100 * goal.tolerance();
     if (fraction * size >= least && base.length > 1) {
-      Trial rolled = new Rollout(lineariser, scale, fronts).correct(base, linear, fraction, merit);
-      // Across a front, the price of a linear trial's defects says nothing of their cost.
-      best = fronts.isEmpty() ? best : new Trial(linear, Double.POSITIVE_INFINITY);
+      Trial rolled = rollout().correct(base, linear, fraction, merit);
+      if (shoots && rolled != null && rolled.window().length == base.length) {
+        rejected = rolled.window();
+      }
+      // Across a front or a corner, the price of a trial's defects says nothing of their cost.
+      best = priced ? best : new Trial(linear, Double.POSITIVE_INFINITY);
       best = rolled != null && rolled.merit() < best.merit() ? rolled : best;
     }
     if (!(best.merit() < bound)) {
@@ -187,6 +240,19 @@ final class LineSearch {
     }
     needsRollouts = !(finite && merit.of(linear) < bound);
     return best;
+  }
+
+  private static boolean hasDefects(Stage[] window) {
+    for (int k = 0; k + 1 < window.length; k++) {
+      if (!Arrays.equals(window[k].edge().arc().end(), window[k + 1].state())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private Rollout rollout() {
+    return new Rollout(lineariser, scale, fronts, shoots);
   }
 
   /** Returns whether the last step taken was too nonlinear to lower the merit without a rollout. */

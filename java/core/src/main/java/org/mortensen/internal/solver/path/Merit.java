@@ -43,7 +43,7 @@ public final class Merit {
    */
   double of(Stage[] window, IntUnaryOperator place) {
     double costs = costs(window, base[0].point());
- double merit = costs;
+    double merit = costs;
     for (int k = 1; k < base.length; k++) {
       int node = place.applyAsInt(k);
       merit +=
@@ -59,10 +59,10 @@ public final class Merit {
     }
     int last = base.length - 1;
     if (end != null) {
-  merit += penalty(last, prices[last].leaving(), Stage.last(window).state(), end);
-}
-// A price holds only for small defects, and large ones could pay for any cost.
-return Math.max(merit, costs - 1 - MOST_CREDIT * Math.abs(costs));
+      merit += penalty(last, prices[last].leaving(), Stage.last(window).state(), end);
+    }
+    // A price holds only for small defects, and large ones could pay for any cost.
+    return Math.max(merit, costs - 1 - MOST_CREDIT * Math.abs(costs));
   }
 
   private double penalty(int k, double[] price, double[] reached, double[] wanted) {

@@ -168,7 +168,7 @@ final class Newton {
     hard = true;
     Merit merit = new Merit(solver, at.window(), at.targets(), goal);
     Rollout.Trial trial =
-        new Rollout(lineariser, scale, fronts).correct(at.window(), linear, 1, merit);
+        new Rollout(lineariser, scale, fronts, false).correct(at.window(), linear, 1, merit);
     if (trial != null) {
       Iterate next = hessians.renew(trial.window());
       // Old factors come with defects that hide the energy, and the rollout has none.
@@ -294,6 +294,11 @@ final class Newton {
             : hessians.gaussNewton(Stage.moved(saddle.window(), aside, 1));
     if (pushes > MOST_PUSHES || !at.isFinite()) {
       at = saddle;
+      // On a corner, only the curvature along it counts, and the pushes have found none that is
+      // negative.
+      if (pushes > MOST_PUSHES && search != null && search.endedOnCorner()) {
+        return solution(saddle.window(), Status.CONVERGED, 0);
+      }
       return solution(saddle.window(), Status.NOT_A_MINIMUM, 1);
     }
     return null;

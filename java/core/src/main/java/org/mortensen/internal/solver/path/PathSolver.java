@@ -70,7 +70,7 @@ public final class PathSolver {
   public Stage @Nullable [] restarted(Stage[] window, Point first, ErrorScale scale) {
     Stage[] atRest = undisturbed(window, first, first.state().length);
     Stage[] rolled =
-        new Rollout(lineariser, scale, new Fronts())
+        new Rollout(lineariser, scale, new Fronts(), false)
             .integrate(window, atRest, 1, new int[window.length]);
     return rolled == null ? null : prepared(rolled, scale);
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.solver.transition.Arc;
 import org.mortensen.internal.solver.transition.Crossing;
+import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.solver.transition.ErrorScale;
 import org.mortensen.internal.solver.transition.Step;
 import org.mortensen.internal.solver.transition.Transitions;
@@ -27,6 +28,11 @@ final class Rollout {
   /** A move or a miss below this share of the scale is too small to act on. */
   private static final double MOVED = 0.01;
 
+  /**
+   * In a window that magnifies a move more than this, as Chua's circuit does, shooting is slower.
+   */
+  private static final double MOST_GROWTH = 30;
+
   /** A trial and its merit. */
   record Trial(Stage[] window, double merit) {}
 
@@ -35,14 +41,43 @@ final class Rollout {
   private final ErrorScale scale;
   private final List<Stage> stages = new ArrayList<>();
   private final Fronts fronts;
+  private final boolean closes;
   private int spare = MOST_NEW_STEPS;
 
-  /** Where there are fronts, the rest is integrated only if their move has not died out in it. */
-  Rollout(Lineariser lineariser, ErrorScale scale, Fronts fronts) {
+  /**
+   * Where there are fronts, the rest is integrated only if their move has not died out in it.
+   *
+   * @param closes whether to leave no defect at all, which needs a {@link #isStable stable} window
+   */
+  Rollout(Lineariser lineariser, ErrorScale scale, Fronts fronts, boolean closes) {
+    this.closes = closes;
     this.lineariser = lineariser;
     this.scale = scale;
     this.fronts = fronts;
     transitions = lineariser.transitions;
+  }
+
+  /** Returns whether a move of the first states stays in proportion through a factored window. */
+  static boolean isStable(Stage[] window, Dynamics dynamics, ErrorScale scale) {
+    double[] move = new double[dynamics.n];
+    for (int i = 0; i < dynamics.moving; i++) {
+      move[i] = scale.size(i, 0) * StrictMath.sin(1 + 2.0 * i * i);
+    }
+    double least = 1;
+    for (int k = 0; k + 1 < window.length; k++) {
+      double[] next = new double[move.length];
+      dynamics.dense.addTransposedProduct(1, window[k].edge().element().flow(), move, next);
+      move = next;
+      double size = 0;
+      for (int i = 0; i < move.length; i++) {
+        size = Math.max(size, Math.abs(move[i]) / scale.size(i, window[k + 1].state()[i]));
+      }
+      if (!(size <= MOST_GROWTH * least)) {
+        return false;
+      }
+      least = Math.min(least, size);
+    }
+    return true;
   }
 
   /** Corrects the linear trial that lies a fraction of the way from an evaluated base. */
@@ -71,11 +106,11 @@ final class Rollout {
         state =
             Point.plus(
                 reached,
-                Math.max(0, 1 - fraction),
+                closes ? 0 : Math.max(0, 1 - fraction),
                 base[k + 1].state(),
                 base[k].edge().arc().end());
         // A small miss at a row stays a defect, which an unstable model cannot amplify.
-        boolean calm = linear[k + 1].row() != null && !fronts.hold(base[k + 1]);
+        boolean calm = !closes && linear[k + 1].row() != null && !fronts.hold(base[k + 1]);
         state = calm && isWithinStd(state, linear[k + 1]) ? next.state() : state;
       }
       places[k + 1] = stages.size();

@@ -89,7 +89,8 @@ final class Path {
    */
   int start(long intervals) {
     int index = rowsBack(intervals);
-    while (index > 0 && (stages.get(index).row() == null || !stages.get(index).gain().prior().isDefinite())) {
+    while (index > 0
+        && (stages.get(index).row() == null || !stages.get(index).gain().prior().isDefinite())) {
       index--;
     }
     return index == 1 && stages.get(0).edge().step().length() == 0 ? 0 : index;

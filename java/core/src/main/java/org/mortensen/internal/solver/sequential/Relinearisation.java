@@ -149,7 +149,7 @@ final class Relinearisation {
     waits.begin(first);
     best = null;
     jumpedLate = false;
- unsolved.clear();
+    unsolved.clear();
     double had = patience;
     climb(row, top, solved, factored);
     conclude(row, first.state(), had);
@@ -225,7 +225,7 @@ final class Relinearisation {
       return false;
     }
     unsolved.clear();
- // One hard solve says little of what the next will cost.
+    // One hard solve says little of what the next will cost.
     double price = solution.window().length * solver.lineariser.factorNanoseconds();
     (factor ? spreads : estimates).charge(level, Math.min(spent, 16 * price));
     rents[level] = solution.refactored() || factor ? 0 : rents[level] + spent / price;

@@ -119,7 +119,7 @@ public final class Dynamics {
     nonlinear = h.size() > 0;
     readsTime = continuous || rates.program(Order.VALUES).readsTime();
     isForced = readsTime || model.inputs() > 0;
-    estimatesDelay = variables.experiment().delays().function() != null;
+    estimatesDelay = variables.experiment().delays().anyEstimated();
     limits = Limits.of(this);
     hasCorners = (continuous ? model : rates).hasCornersWithin(limits.min(), limits.max());
     List<int[]> places = places();

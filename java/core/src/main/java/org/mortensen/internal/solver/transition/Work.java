@@ -10,7 +10,11 @@ public final class Work {
    */
   private static final int OVERHEAD = 8;
 
+  /** A stage that projects a delayed input takes this much more, and runs without unrolled code. */
+  private static final double PROJECTION = 300;
+
   private final double n;
+  private final double field;
   private final double entries;
   private final double allEntries;
 
@@ -19,6 +23,7 @@ public final class Work {
 
   Work(Dynamics dynamics) {
     n = dynamics.n;
+    field = 20 + 15 * n + (dynamics.estimatesDelay ? PROJECTION : 0);
     allEntries = dynamics.matrix.entries();
     // Beyond this many entries the Hamiltonian matrix is multiplied as a dense one, which is
     // faster.
@@ -31,7 +36,7 @@ public final class Work {
 
   /** Returns the work of evaluating and sweeping a usual explicit step. */
   public double usualEvaluation() {
-    return 12 * field() + sweep();
+    return 12 * field + sweep();
   }
 
   /** Returns that of linearising and factoring one. */
@@ -39,12 +44,8 @@ public final class Work {
     return 4 * sensitivities() + riccati();
   }
 
-  private double field() {
-    return 20 + 15 * n;
-  }
-
   private double sensitivities() {
-    return 2 * field() + 0.7 * entries * n;
+    return 2 * field + 0.7 * entries * n;
   }
 
   private double sweep() {
@@ -67,7 +68,7 @@ public final class Work {
   }
 
   void addCrossing(Scheme scheme) {
-    done += (long) (scheme instanceof Tableau tableau ? tableau.stages * field() : 0);
+    done += (long) (scheme instanceof Tableau tableau ? tableau.stages * field : 0);
   }
 
   void addLinearisation(Scheme scheme) {
@@ -76,7 +77,7 @@ public final class Work {
 
   /** Adds a solve of a Radau step's stage equations, for some right sides. */
   void addSolve(Radau scheme, int blocks, int sides) {
-    done += (long) (4 * scheme.stages * (field() + blocks * scheme.stages * (1 + 0.3 * sides)));
+    done += (long) (4 * scheme.stages * (field + blocks * scheme.stages * (1 + 0.3 * sides)));
   }
 
   void addElimination(Radau scheme, int blocks) {
