@@ -29,7 +29,7 @@ record LyapunovProgram(
   /** Returns the program, unless dense matrices are faster. */
   static Optional<LyapunovProgram> of(Dynamics dynamics, Tableau tableau) {
     long n = dynamics.n;
-    int drift = dynamics.quarter(0, 0).length;
+    long drift = dynamics.quarter(0, 0).length;
     if (tableau.stages == 0 || drift > n * n / tableau.stages) {
       return Optional.empty();
     }
