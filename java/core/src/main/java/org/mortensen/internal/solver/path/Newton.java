@@ -92,7 +92,7 @@ final class Newton {
       if (solver.work() > budget) {
         return solution(at.window(), Status.OUT_OF_ITERATIONS, 1);
       }
-      Solution solution = isConverged() ? finish() : goal.takesOnlyChords() ? chord() : step();
+      Solution solution = isConverged() ? finish(false) : goal.takesOnlyChords() ? chord() : step();
       if (solution != null) {
         return solution;
       }
@@ -245,7 +245,7 @@ final class Newton {
       case CORNER -> {
         double size = PathSolver.distance(at.window(), result.targets(), scale);
         at = new Iterate(at.window(), result.targets(), size, at.curved(), true, size, 1);
-        return finish();
+        return finish(true);
       }
       case STUCK -> {
         if (solver.work() > budget) {
@@ -256,7 +256,7 @@ final class Newton {
           // Rounding and the schemes' own errors hide a descent this short.
           double hidden = fronts.isEmpty() ? LineSearch.ROUNDING : LineSearch.LINEAR;
           boolean near = at.size() <= Math.max(hidden, 10 * goal.tolerance());
-          return near ? finish() : solution(at.window(), Status.STALLED, 1);
+          return near ? finish(false) : solution(at.window(), Status.STALLED, 1);
         }
       }
     }
@@ -264,7 +264,7 @@ final class Newton {
   }
 
   /** Takes the last step, and factors there if the std needs it or the way was not plain. */
-  private @Nullable Solution finish() {
+  private @Nullable Solution finish(boolean cornered) {
     Stage[] solved = Stage.moved(at.window(), at.targets(), 1);
     if (at.curved() && !hard && !(at.strayed() > goal.factors())) {
       return solution(solved, Status.CONVERGED, at.contraction());
@@ -287,6 +287,10 @@ final class Newton {
     if (!saddle.isFinite()) {
       return notFinite(solved);
     }
+    if (cornered && pushes == MOST_PUSHES) {
+      // Only the curvature along a corner counts, and the pushes have found none that is negative.
+      return solution(saddle.window(), Status.CONVERGED, 1);
+    }
     Point[] aside = solver.sweep.perturbed(saddle.window(), goal.end(), PUSH, pushes);
     at =
         ++pushes > MOST_PUSHES
@@ -294,11 +298,6 @@ final class Newton {
             : hessians.gaussNewton(Stage.moved(saddle.window(), aside, 1));
     if (pushes > MOST_PUSHES || !at.isFinite()) {
       at = saddle;
-      // On a corner, only the curvature along it counts, and the pushes have found none that is
-      // negative.
-      if (pushes > MOST_PUSHES && search != null && search.endedOnCorner()) {
-        return solution(saddle.window(), Status.CONVERGED, 0);
-      }
       return solution(saddle.window(), Status.NOT_A_MINIMUM, 1);
     }
     return null;
