@@ -88,12 +88,7 @@ final class LineSearch {
    */
   Result along(Stage[] base, Point[] targets, double size, boolean expand) {
     onCorner = false;
-    shoots =
-        (solver.hasCorners || ++searches > CYCLE)
-            && fronts.isEmpty()
-            && goal.end() == null
-            && base.length > 1
-            && Rollout.isStable(base, lineariser.dynamics, scale);
+    shoots = (solver.hasCorners || ++searches > CYCLE) && canShoot(base);
     if (shoots && hasDefects(base)) {
       Trial closed = rollout().correct(base, base, 0, new Merit(solver, base, targets, goal));
       if (closed != null) {
@@ -119,6 +114,15 @@ final class LineSearch {
       return new Result(Outcome.STUCK, base, targets, 0);
     }
     return result;
+  }
+
+  /** A rollout keeps neither a fixed end nor the bounds of a state that moves. */
+  private boolean canShoot(Stage[] window) {
+    return fronts.isEmpty()
+        && goal.end() == null
+        && window.length > 1
+        && Arrays.stream(solver.bounds.bounded).allMatch(i -> i >= lineariser.dynamics.moving)
+        && Rollout.isStable(window, lineariser.dynamics, scale);
   }
 
   /** Steps that are cut short by a corner would zigzag across it, so one along it competes. */
