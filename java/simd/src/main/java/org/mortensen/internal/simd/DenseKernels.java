@@ -89,6 +89,21 @@ public interface DenseKernels {
       int yAt);
 
   /**
+   * Adds A x to y and sets the sums to x' A x in each of several lanes, for one sparse A whose
+   * entries are given as for {@link #addLaneProducts}.
+   */
+  void addLaneForm(
+      int lanes,
+      double[] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt,
+      double[] sums);
+
+  /**
    * Runs code on a memory in which each number has {@link #LANES} lanes side by side. An
    * instruction holds the index of its result, that of a start, and those of {@link #TERMS} pairs
    * whose products are added to the start.

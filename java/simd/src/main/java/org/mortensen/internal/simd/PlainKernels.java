@@ -167,6 +167,42 @@ final class PlainKernels implements DenseKernels {
   }
 
   @Override
+  public void addLaneForm(
+      int lanes,
+      double[] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt,
+      double[] sums) {
+    addLaneFormFrom(0, lanes, a, from, x, xAt, to, y, yAt, sums);
+  }
+
+  static void addLaneFormFrom(
+      int first,
+      int lanes,
+      double[] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt,
+      double[] sums) {
+    for (int lane = first; lane < lanes; lane++) {
+      double sum = 0;
+      for (int k = 0; k < a.length; k++) {
+        double product = a[k] * x[xAt + from[k] * lanes + lane];
+        y[yAt + to[k] * lanes + lane] += product;
+        sum += product * x[xAt + to[k] * lanes + lane];
+      }
+      sums[lane] = sum;
+    }
+  }
+
+  @Override
   public void sumProducts(int[] code, double[] memory) {
     for (int at = 0; at < code.length; at += 2 + 2 * TERMS) {
       for (int lane = 0; lane < LANES; lane++) {

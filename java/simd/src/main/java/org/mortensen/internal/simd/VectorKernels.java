@@ -25,6 +25,12 @@ final class VectorKernels implements DenseKernels {
   /** The depth of a panel of B that stays in the first-level cache. */
   private static final int DEPTH = 128;
 
+  /**
+   * The code in one call of {@link #sumProducts}' loop. The JIT compiler waits for hundreds of
+   * calls however long they are, and until then the vectors go through the heap.
+   */
+  private static final int STRETCH = 32 * (2 + 2 * TERMS);
+
   private static final ThreadLocal<PackedProduct> PACKED =
       ThreadLocal.withInitial(PackedProduct::new);
 
@@ -452,9 +458,42 @@ final class VectorKernels implements DenseKernels {
   }
 
   @Override
+  public void addLaneForm(
+      int lanes,
+      double[] a,
+      int[] from,
+      double[] x,
+      int xAt,
+      int[] to,
+      double[] y,
+      int yAt,
+      double[] sums) {
+    int lane = 0;
+    for (; lane + W <= lanes; lane += W) {
+      DoubleVector sum = DoubleVector.zero(S);
+      for (int k = 0; k < a.length; k++) {
+        int target = to[k] * lanes + lane;
+        DoubleVector product =
+            DoubleVector.fromArray(S, x, xAt + from[k] * lanes + lane)
+                .mul(DoubleVector.broadcast(S, a[k]));
+        product.add(DoubleVector.fromArray(S, y, yAt + target)).intoArray(y, yAt + target);
+        sum = product.mul(DoubleVector.fromArray(S, x, xAt + target)).add(sum);
+      }
+      sum.intoArray(sums, lane);
+    }
+    PlainKernels.addLaneFormFrom(lane, lanes, a, from, x, xAt, to, y, yAt, sums);
+  }
+
+  @Override
   public void sumProducts(int[] code, double[] memory) {
+    for (int from = 0; from < code.length; from += STRETCH) {
+      sumProducts(code, from, Math.min(code.length, from + STRETCH), memory);
+    }
+  }
+
+  private static void sumProducts(int[] code, int from, int to, double[] memory) {
     for (int lane = 0; lane < LANES; lane += W) {
-      for (int at = 0; at < code.length; at += 2 + 2 * TERMS) {
+      for (int at = from; at < to; at += 2 + 2 * TERMS) {
         DoubleVector sum = DoubleVector.fromArray(S, memory, code[at + 1] + lane);
         sum =
             DoubleVector.fromArray(S, memory, code[at + 2] + lane)

@@ -134,8 +134,35 @@ class DenseKernelsTest {
     }
   }
 
+  @Property(seed = "5", tries = 30)
+  void aLaneFormIsOneSparseProductWithItsQuadraticForm(
+      @ForAll @IntRange(min = 1, max = 19) int lanes) {
+    Random random = new Random(lanes);
+    int[] sources = {0, 2, 2, 1};
+    int[] targets = {1, 1, 0, 2};
+    double[] values = random.doubles(4).toArray();
+    double[] x = random.doubles(3 * lanes + 1).toArray();
+    double[] y = random.doubles(3 * lanes + 2).toArray();
+    double[] expected = y.clone();
+    double[] forms = new double[lanes];
+    for (int e = 0; e < values.length; e++) {
+      for (int lane = 0; lane < lanes; lane++) {
+        double product = values[e] * x[1 + sources[e] * lanes + lane];
+        expected[2 + targets[e] * lanes + lane] += product;
+        forms[lane] += product * x[1 + targets[e] * lanes + lane];
+      }
+    }
+    for (DenseKernels kernels : ALL) {
+      double[] found = y.clone();
+      double[] sums = random.doubles(lanes).toArray();
+      kernels.addLaneForm(lanes, values, sources, x, 1, targets, found, 2, sums);
+      assertThat(found).containsExactly(expected, within(1e-13));
+      assertThat(sums).containsExactly(forms, within(1e-13));
+    }
+  }
+
   @Property(seed = "1", tries = 20)
-  void sumsOfProductsRunInOrder(@ForAll @IntRange(max = 30) int instructions) {
+  void sumsOfProductsRunInOrder(@ForAll @IntRange(max = 100) int instructions) {
     Random random = new Random(instructions);
     int length = 2 + 2 * DenseKernels.TERMS;
     int[] code =

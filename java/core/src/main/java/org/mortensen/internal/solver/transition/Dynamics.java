@@ -73,6 +73,9 @@ public final class Dynamics {
   /** Whether F does not depend on the state. */
   final boolean additive;
 
+  /** Absent unless F is constant. */
+  final @Nullable Diffusion diffusion;
+
   /** Whether the equations of a path depend on the time, or on signals. */
   public final boolean isForced;
 
@@ -116,6 +119,7 @@ public final class Dynamics {
     forcing = byDisturbance(j);
     mixed = byDisturbance(h);
     additive = curvature.length == h.size();
+    diffusion = Diffusion.of(this).orElse(null);
     nonlinear = h.size() > 0;
     readsTime = continuous || rates.program(Order.VALUES).readsTime();
     isForced = readsTime || model.inputs() > 0;

@@ -268,6 +268,23 @@ final class Hamiltonian {
   }
 
   private void disturb(double[] z, double[] rates, int at) {
+    Diffusion constant = dynamics.diffusion;
+    if (constant != null) {
+      kernels.addLaneForm(
+          count,
+          constant.values(),
+          constant.columns(),
+          z,
+          n * count,
+          constant.rows(),
+          rates,
+          at,
+          costRates);
+      for (int lane = 0; lane < count; lane++) {
+        costRates[lane] /= 2;
+      }
+      return;
+    }
     chooseDisturbances(z);
     if (dynamics.additive) {
       kernels.addLaneProducts(

@@ -10,7 +10,7 @@ import org.mortensen.internal.support.linear.SparseSquare;
 /**
  * One scheme on the equations of {@link Lyapunov}, with only the entries that can be other than 0.
  * A few stages carry a state's influence only to its neighbours, so in a chain, a ring or a grid
- * most are. Each stage's matrix is read times the step's length. Immutable.
+ * most entries are 0. Each stage's matrix is read times the step's length. Immutable.
  *
  * @param entries those of the Hamiltonian matrix that are read, in the order of their slots
  * @param memory the constants, with room for all other slots
