@@ -7,6 +7,9 @@ import java.util.Arrays;
  * the start to 1 at the end. A row after the first may be shorter, and is 0 from there on.
  */
 public record ChebyshevSeries(double start, double end, double[][] coefficients) {
+  /** So many entries of the sums at a few times stay in the second-level cache. */
+  private static final int STRETCH = 2048;
+
   /** Returns the series through values[node] at the distinct times[node]. */
   public static ChebyshevSeries through(
       double start, double end, double[] times, double[][] values) {
@@ -57,16 +60,28 @@ public record ChebyshevSeries(double start, double end, double[][] coefficients)
   }
 
   public double[] at(double time) {
-    double[] basis = basis(start, end, new double[] {time}, coefficients.length).data;
-    double[] sum = new double[coefficients[0].length];
-    for (int k = coefficients.length - 1; k >= 0; k--) {
-      double[] row = coefficients[k];
-      double factor = basis[k];
-      for (int i = 0; i < row.length; i++) {
-        sum[i] += factor * row[i];
+    return at(new double[] {time})[0];
+  }
+
+  /** Returns the values at several times, for one pass over the coefficients. */
+  double[][] at(double[] times) {
+    double[] basis = basis(start, end, times, coefficients.length).data;
+    double[][] sums = new double[times.length][coefficients[0].length];
+    for (int from = 0; from < coefficients[0].length; from += STRETCH) {
+      for (int k = coefficients.length - 1; k >= 0; k--) {
+        int to = Math.min(from + STRETCH, coefficients[k].length);
+        for (int node = 0; node < times.length; node++) {
+          add(basis[node * coefficients.length + k], coefficients[k], from, to, sums[node]);
+        }
       }
     }
-    return sum;
+    return sums;
+  }
+
+  private static void add(double factor, double[] row, int from, int to, double[] sum) {
+    for (int i = from; i < to; i++) {
+      sum[i] += factor * row[i];
+    }
   }
 
   /** Returns the first Chebyshev polynomials at each time, row by row. */

@@ -1,5 +1,7 @@
 package org.mortensen.internal.fit;
 
+import java.util.Arrays;
+
 /**
  * The polynomial over one interval of time: the sum of coefficients(t)[term] * term(u), where u is
  * the state in the unit coordinates of the frame.
@@ -20,6 +22,14 @@ public record Piece(
 
   public Slice at(double time) {
     return new Slice(terms, coefficients.at(time), frame.domain(time));
+  }
+
+  /** Takes several slices for one pass over the coefficients. */
+  public Slice[] at(double[] times) {
+    double[][] found = coefficients.at(times);
+    Slice[] slices = new Slice[times.length];
+    Arrays.setAll(slices, k -> new Slice(terms, found[k], frame.domain(times[k])));
+    return slices;
   }
 
   /**

@@ -6,6 +6,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.mortensen.internal.fit.Frame;
 import org.mortensen.internal.fit.Piece;
+import org.mortensen.internal.fit.Slice;
 import org.mortensen.internal.record.Trajectory;
 import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.solver.transition.RecordedForcing;
@@ -30,6 +31,9 @@ final class ObserverEquation {
 
   /** A trial step in the fixed frame must not leave the samples, so it spans few output times. */
   private static final int FIXED_FRAME_STRETCHES = 100;
+
+  /** Reading the coefficients takes most of a slice's time, so this many share one pass. */
+  private static final int TIMES_AT_ONCE = 8;
 
   private final ObserverProblem problem;
   private final Approximation approximation;
@@ -65,7 +69,8 @@ final class ObserverEquation {
       row = until;
     }
     double[][] std = new double[times.length][];
-    problem.execution().forEach(times.length, k -> std[k] = std(k));
+    int blocks = (times.length + TIMES_AT_ONCE - 1) / TIMES_AT_ONCE;
+    problem.execution().forEach(blocks, block -> writeStd(block * TIMES_AT_ONCE, std));
     return new Trajectory(times, states, Optional.of(std));
   }
 
@@ -104,20 +109,32 @@ final class ObserverEquation {
     public void rate(double time, double[] state, double[] rate) {
       problem.execution().checkCancelled();
       local.moveTo(time, state);
-      double[] correction = curvature(piece, time, state).solution(local.pull());
+      double[] correction = curvature(piece, piece.at(time), time, state).solution(local.pull());
       Arrays.setAll(rate, i -> local.drift(i) + correction[i]);
     }
 
     @Override
     public Jacobian linearise(double time, double[] state) {
       local.moveTo(time, state);
-      double[] covariance = curvature(piece, time, state).inverse();
+      double[] covariance = curvature(piece, piece.at(time), time, state).inverse();
       return new ErrorDynamics(local.closedLoop(covariance), problem.scale().sizes());
     }
   }
 
-  private double[] std(int row) {
-    return curvature(approximation.polynomial().piece(times[row]), times[row], states[row]).std();
+  @SuppressWarnings("ReferenceEquality")
+  private void writeStd(int first, double[][] std) {
+    int end = Math.min(times.length, first + TIMES_AT_ONCE);
+    for (int from = first, to; from < end; from = to) {
+      Piece piece = approximation.polynomial().piece(times[from]);
+      to = from + 1;
+      while (to < end && approximation.polynomial().piece(times[to]) == piece) {
+        to++;
+      }
+      Slice[] slices = piece.at(Arrays.copyOfRange(times, from, to));
+      for (int row = from; row < to; row++) {
+        std[row] = curvature(piece, slices[row - from], times[row], states[row]).std();
+      }
+    }
   }
 
   private double[] restarts(Piece piece) {
@@ -133,8 +150,8 @@ final class ObserverEquation {
    * the minimiser itself, and the Hessian there is immune to the state's own error, which in a
    * narrow valley of V would ruin it.
    */
-  private static Cholesky curvature(Piece piece, double time, double[] state) {
+  private static Cholesky curvature(Piece piece, Slice slice, double time, double[] state) {
     double[] point = piece.frame() instanceof Frame.Moving frame ? frame.centre(time) : state;
-    return Breakdown.requireDefinite(time, piece.at(time).hessian(point), state.length);
+    return Breakdown.requireDefinite(time, slice.hessian(point), state.length);
   }
 }

@@ -1,6 +1,5 @@
 package org.mortensen.internal.simd;
 
-import static org.mortensen.internal.simd.VectorKernels.ROWS;
 import static org.mortensen.internal.simd.VectorKernels.S;
 import static org.mortensen.internal.simd.VectorKernels.W;
 
@@ -16,21 +15,26 @@ final class PackedProduct {
   /** The width of a tile. */
   static final int COLUMNS = 2 * W;
 
-  /** A block of A fills a quarter of a 512 kB second-level cache, and one of B the rest. */
-  private static final int HEIGHT = 128;
+  /** Its height: twelve sums, two vectors of B and one of A leave a single register spare. */
+  private static final int ROWS = 6;
 
+  /** A block of B fills half of a 512 kB second-level cache. A strip of A stays in the first. */
   private static final int DEPTH = 128;
-  private static final int WIDTH = 384;
 
-  private final double[] left = new double[HEIGHT * DEPTH];
+  private static final int WIDTH = 256;
+
+  private final double[] left = new double[ROWS * DEPTH];
   private final double[] right = new double[DEPTH * WIDTH];
+
+  /** A copy of the last rows of C, if they are fewer than a tile's. */
+  private final double[] rest = new double[ROWS * WIDTH];
 
   /** Returns whether the copies pay, as measured with AVX2. */
   static boolean pays(int m, int n, int k) {
     return Math.min(m, Math.min(n, k)) >= 32 && Math.max(m, Math.max(n, k)) > DEPTH;
   }
 
-  /** See {@link DenseKernels#multiplyAdd}. C must consist of whole tiles. */
+  /** See {@link DenseKernels#multiplyAdd}. The columns of C must fill whole tiles. */
   void multiplyAdd(
       int m,
       int n,
@@ -51,23 +55,51 @@ final class PackedProduct {
       for (int l = 0; l < k; l += DEPTH) {
         int depth = Math.min(DEPTH, k - l);
         packRight(depth, width, b, bAt + l * bRow + j, bRow);
-        for (int i = 0; i < m; i += HEIGHT) {
-          int height = Math.min(HEIGHT, m - i);
+        for (int i = 0; i < m; i += ROWS) {
+          int height = Math.min(ROWS, m - i);
+          int to = cAt + i * cRow + j;
           packLeft(height, depth, a, aAt + i * aRow + l * aColumn, aRow, aColumn);
-          multiplyBlocks(height, width, depth, alpha, c, cAt + i * cRow + j, cRow);
+          if (height == ROWS) {
+            multiplyStrip(width, depth, alpha, c, to, cRow);
+          } else {
+            copyRows(height, width, c, to, cRow, rest, 0, WIDTH);
+            multiplyStrip(width, depth, alpha, rest, 0, WIDTH);
+            copyRows(height, width, rest, 0, WIDTH, c, to, cRow);
+          }
         }
       }
     }
   }
 
+  /** The last row stands in for those beyond the height, whose results are dropped. */
   private void packLeft(int height, int depth, double[] a, int aAt, int aRow, int aColumn) {
-    for (int i = 0, to = 0; i < height; i += ROWS) {
-      for (int l = 0, from = aAt + i * aRow; l < depth; l++, from += aColumn, to += ROWS) {
-        left[to] = a[from];
-        left[to + 1] = a[from + aRow];
-        left[to + 2] = a[from + 2 * aRow];
-        left[to + 3] = a[from + 3 * aRow];
-      }
+    int last = height - 1;
+    int second = Math.min(1, last) * aRow;
+    int third = Math.min(2, last) * aRow;
+    int fourth = Math.min(3, last) * aRow;
+    int fifth = Math.min(4, last) * aRow;
+    int sixth = Math.min(5, last) * aRow;
+    for (int l = 0, from = aAt; l < depth; l++, from += aColumn) {
+      left[ROWS * l] = a[from];
+      left[ROWS * l + 1] = a[from + second];
+      left[ROWS * l + 2] = a[from + third];
+      left[ROWS * l + 3] = a[from + fourth];
+      left[ROWS * l + 4] = a[from + fifth];
+      left[ROWS * l + 5] = a[from + sixth];
+    }
+  }
+
+  private static void copyRows(
+      int height,
+      int width,
+      double[] from,
+      int fromAt,
+      int fromRow,
+      double[] to,
+      int toAt,
+      int toRow) {
+    for (int i = 0; i < height; i++) {
+      System.arraycopy(from, fromAt + i * fromRow, to, toAt + i * toRow, width);
     }
   }
 
@@ -81,44 +113,40 @@ final class PackedProduct {
     }
   }
 
-  private void multiplyBlocks(
-      int height, int width, int depth, double alpha, double[] c, int cAt, int cRow) {
+  private void multiplyStrip(int width, int depth, double alpha, double[] c, int cAt, int cRow) {
     for (int j = 0; j < width; j += COLUMNS) {
-      for (int i = 0; i < height; i += ROWS) {
-        tile(depth, alpha, left, i * depth, right, j * depth, c, cAt + i * cRow + j, cRow);
-      }
+      tile(depth, alpha, left, right, j * depth, c, cAt + j, cRow);
     }
   }
 
   /** The same sums as in {@link VectorKernels}, whose tile has strides that vary. */
   private static void tile(
-      int k,
-      double alpha,
-      double[] a,
-      int aAt,
-      double[] b,
-      int bAt,
-      double[] c,
-      int cAt,
-      int cRow) {
+      int k, double alpha, double[] a, double[] b, int bAt, double[] c, int cAt, int cRow) {
     DoubleVector zero = DoubleVector.zero(S);
     DoubleVector c00 = zero, c01 = zero, c10 = zero, c11 = zero;
     DoubleVector c20 = zero, c21 = zero, c30 = zero, c31 = zero;
+    DoubleVector c40 = zero, c41 = zero, c50 = zero, c51 = zero;
     for (int l = 0; l < k; l++) {
       DoubleVector b0 = DoubleVector.fromArray(S, b, bAt + COLUMNS * l);
       DoubleVector b1 = DoubleVector.fromArray(S, b, bAt + COLUMNS * l + W);
-      DoubleVector factor = DoubleVector.broadcast(S, a[aAt + ROWS * l]);
+      DoubleVector factor = DoubleVector.broadcast(S, a[ROWS * l]);
       c00 = factor.fma(b0, c00);
       c01 = factor.fma(b1, c01);
-      factor = DoubleVector.broadcast(S, a[aAt + ROWS * l + 1]);
+      factor = DoubleVector.broadcast(S, a[ROWS * l + 1]);
       c10 = factor.fma(b0, c10);
       c11 = factor.fma(b1, c11);
-      factor = DoubleVector.broadcast(S, a[aAt + ROWS * l + 2]);
+      factor = DoubleVector.broadcast(S, a[ROWS * l + 2]);
       c20 = factor.fma(b0, c20);
       c21 = factor.fma(b1, c21);
-      factor = DoubleVector.broadcast(S, a[aAt + ROWS * l + 3]);
+      factor = DoubleVector.broadcast(S, a[ROWS * l + 3]);
       c30 = factor.fma(b0, c30);
       c31 = factor.fma(b1, c31);
+      factor = DoubleVector.broadcast(S, a[ROWS * l + 4]);
+      c40 = factor.fma(b0, c40);
+      c41 = factor.fma(b1, c41);
+      factor = DoubleVector.broadcast(S, a[ROWS * l + 5]);
+      c50 = factor.fma(b0, c50);
+      c51 = factor.fma(b1, c51);
     }
     DoubleVector scale = DoubleVector.broadcast(S, alpha);
     int to = cAt;
@@ -133,5 +161,11 @@ final class PackedProduct {
     to += cRow;
     c30.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
     c31.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    to += cRow;
+    c40.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c41.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
+    to += cRow;
+    c50.fma(scale, DoubleVector.fromArray(S, c, to)).intoArray(c, to);
+    c51.fma(scale, DoubleVector.fromArray(S, c, to + W)).intoArray(c, to + W);
   }
 }

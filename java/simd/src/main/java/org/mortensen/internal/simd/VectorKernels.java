@@ -20,7 +20,7 @@ final class VectorKernels implements DenseKernels {
   static final int W = S.length();
 
   /** The height of a tile. */
-  static final int ROWS = 4;
+  private static final int ROWS = 4;
 
   /** The depth of a panel of B that stays in the first-level cache. */
   private static final int DEPTH = 128;
@@ -66,19 +66,19 @@ final class VectorKernels implements DenseKernels {
       double[] c,
       int cAt,
       int cRow) {
+    if (PackedProduct.pays(m, n, k)) {
+      int j = n - n % PackedProduct.COLUMNS;
+      PACKED.get().multiplyAdd(m, j, k, alpha, a, aAt, aRow, aColumn, b, bAt, bRow, c, cAt, cRow);
+      multiplyAdd(m, n - j, k, alpha, a, aAt, aRow, aColumn, b, bAt + j, bRow, c, cAt + j, cRow);
+      return;
+    }
     int rows = m - m % ROWS;
     int columns = n - n % W;
-    int packed = PackedProduct.pays(m, n, k) ? n - n % PackedProduct.COLUMNS : 0;
-    if (packed > 0) {
-      PACKED
-          .get()
-          .multiplyAdd(rows, packed, k, alpha, a, aAt, aRow, aColumn, b, bAt, bRow, c, cAt, cRow);
-    }
     for (int l = 0; l < k; l += DEPTH) {
       int depth = Math.min(DEPTH, k - l);
       int left = aAt + l * aColumn;
       int right = bAt + l * bRow;
-      int j = packed;
+      int j = 0;
       for (; j + 2 * W <= n; j += 2 * W) {
         for (int i = 0; i < rows; i += ROWS) {
           wideTile(

@@ -82,8 +82,12 @@ final class StepTrial {
    */
   double matrixError(double stiffness) {
     Crossing crossing = crossing(step.finer(), step.isImplicit() ? finer() : arc);
-    better = lineariser.transitions.linearise(crossing, true, scale);
     Covariance coarse = predicted().free();
+    if (!step.isImplicit() && zero.length >= CovarianceProbes.FEWEST_STATES) {
+      return new CovarianceProbes(lineariser, scale)
+          .error(gain().posterior().free(), element(), coarse, crossing, arc.end());
+    }
+    better = lineariser.transitions.linearise(crossing, true, scale);
     Covariance fine = lineariser.riccati.propagate(inform(better).posterior().free(), better);
     for (int k = 0; k < step.fadings(); k++) {
       coarse = afterOneMore(coarse);

@@ -106,12 +106,7 @@ final class PathQueries {
   Smoothed smooth(Stage[] window, double std, boolean fresh) {
     double factors = fresh ? Double.POSITIVE_INFINITY : std / 4;
     Goal goal = new Goal(null, scale, goal(null, false).tolerance(), patience, factors);
-    Stage[] start = window.clone();
-    boolean renewed =
-        !fresh
-            && solver.lineariser.evaluate(start, scale)
-            && solver.lineariser.factor(start, true, scale);
-    Solution solution = refiner.solve(renewed ? start : window, goal, local);
+    Solution solution = refiner.solve(window, goal, local);
     for (int round = 0; solution.converged(); round++) {
       Stage[] solved = solution.window();
       Audit audit = new Audit(solver, solved, scale);

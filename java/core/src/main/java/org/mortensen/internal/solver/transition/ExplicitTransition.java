@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
+import org.mortensen.internal.solver.transition.HamiltonianMatrices.Layout;
 
 /** Crosses steps of one explicit scheme, one in each lane. A workspace: not thread-safe. */
 final class ExplicitTransition {
@@ -46,7 +47,7 @@ final class ExplicitTransition {
   void cross(Crossing[] crossings, int count, ErrorScale scale, Arc[] into) {
     Tableau tableau = (Tableau) crossings[0].step().path();
     boolean free = !dynamics.continuous && allUndisturbed(crossings, count);
-    integrate(tableau, crossings, count, free ? Order.VALUES : Order.JACOBIAN, false);
+    integrate(tableau, crossings, count, free ? Order.VALUES : Order.JACOBIAN, null);
     int last = Math.max(0, tableau.stages - 1) * 2 * n * count;
     for (int lane = 0; lane < count; lane++) {
       double[] end = new double[n];
@@ -84,7 +85,8 @@ final class ExplicitTransition {
     for (int lane = 0; curvature && lane < count; lane++) {
       curved |= dynamics.isCurved(crossings[lane]);
     }
-    integrate(tableau, crossings, count, curved ? Order.HESSIAN : Order.JACOBIAN, true);
+    integrate(
+        tableau, crossings, count, curved ? Order.HESSIAN : Order.JACOBIAN, hamiltonian.whole);
     boolean informed = tableau.stages > 0 && (curved || dynamics.continuous);
     int[] weak = new int[count];
     int weaks = 0;
@@ -107,10 +109,17 @@ final class ExplicitTransition {
     }
   }
 
+  void carry(Crossing crossing, double[] moves) {
+    Tableau tableau = (Tableau) crossing.step().matrices();
+    Order order = dynamics.isCurved(crossing) ? Order.HESSIAN : Order.JACOBIAN;
+    integrate(tableau, new Crossing[] {crossing}, 1, order, hamiltonian.whole);
+    Sensitivity.carry(dynamics, tableau, matrices[0], crossing.step().length(), moves);
+  }
+
   /** Carries the Hessian of V across the first crossings in turn, in place. */
   void advanceHessian(Crossing[] crossings, int count, Tableau tableau, double[] hessian) {
     riccati = riccati == null ? new RiccatiEquation(dynamics) : riccati;
-    integrate(tableau, crossings, count, Order.HESSIAN, true);
+    integrate(tableau, crossings, count, Order.HESSIAN, riccati.layout);
     for (int lane = 0; lane < count; lane++) {
       riccati.advance(tableau, matrices[lane], crossings[lane].step().length(), hessian);
     }
@@ -139,7 +148,7 @@ final class ExplicitTransition {
   Optional<String> explain(Crossing crossing) {
     Step step = crossing.step();
     Tableau tableau = (Tableau) step.path();
-    integrate(tableau, new Crossing[] {crossing}, 1, Order.JACOBIAN, false);
+    integrate(tableau, new Crossing[] {crossing}, 1, Order.JACOBIAN, null);
     double[] inputs = new double[dynamics.model.inputs()];
     Optional<String> cause = Optional.empty();
     for (int s = 0; s < tableau.stages && cause.isEmpty(); s++) {
@@ -162,9 +171,9 @@ final class ExplicitTransition {
     return true;
   }
 
-  /** Leaves the ends in z. */
+  /** Leaves the ends in z, and the stages' matrices if they have a layout. */
   private void integrate(
-      Tableau tableau, Crossing[] crossings, int count, Order order, boolean keepMatrices) {
+      Tableau tableau, Crossing[] crossings, int count, Order order, @Nullable Layout layout) {
     reserve(tableau.stages);
     for (int lane = 0; lane < count; lane++) {
       double[] state = crossings[lane].state();
@@ -184,7 +193,7 @@ final class ExplicitTransition {
         hamiltonian.locate(
             lane, crossings[lane].step(), tableau, crossings[lane].state(), tableau.nodes[s]);
       }
-      if (order == Order.JACOBIAN && !keepMatrices) {
+      if (order == Order.JACOBIAN && layout == null) {
         hamiltonian.evaluateRates(count, z, slopes, s * 2 * n * count);
       } else {
         hamiltonian.evaluate(order, count, z, slopes, s * 2 * n * count);
@@ -193,8 +202,8 @@ final class ExplicitTransition {
       for (int lane = 0; lane < count; lane++) {
         costs[lane] += lengths[lane] * weight * hamiltonian.costRates[lane];
       }
-      if (keepMatrices) {
-        hamiltonian.matrices(matricesAt(s, count));
+      if (layout != null) {
+        hamiltonian.matrices(layout, matricesAt(s, count, layout.size()));
       }
     }
     advance(tableau, tableau.stages, 2 * n * count);
@@ -214,16 +223,18 @@ final class ExplicitTransition {
     }
   }
 
-  private double[][] matricesAt(int stage, int count) {
+  private double[][] matricesAt(int stage, int count, int size) {
     double[][] found = new double[count][];
-    Arrays.setAll(found, lane -> matrix(lane, stage));
+    Arrays.setAll(found, lane -> matrix(lane, stage, size));
     return found;
   }
 
-  private double[] matrix(int lane, int stage) {
+  private double[] matrix(int lane, int stage, int size) {
     if (matrices[lane].length <= stage) {
       matrices[lane] = Arrays.copyOf(matrices[lane], stage + 1);
-      matrices[lane][stage] = new double[dynamics.matrix.entries()];
+    }
+    if (matrices[lane][stage] == null || matrices[lane][stage].length < size) {
+      matrices[lane][stage] = new double[size];
     }
     return matrices[lane][stage];
   }

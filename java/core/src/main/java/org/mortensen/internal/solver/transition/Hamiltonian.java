@@ -13,6 +13,7 @@ import org.mortensen.internal.model.Variables;
 import org.mortensen.internal.simd.DenseKernels;
 import org.mortensen.internal.solver.cost.Misfit;
 import org.mortensen.internal.solver.cost.Outputs;
+import org.mortensen.internal.solver.transition.HamiltonianMatrices.Layout;
 
 /**
  * The equations of an optimal path in z = (x, lambda), at a point in each lane. With the best
@@ -57,6 +58,7 @@ final class Hamiltonian {
 
   private final double[][] std;
   private final HamiltonianMatrices assembly;
+  final Layout whole;
   private @Nullable Adjoint adjoint;
   private boolean adjointSought;
   private Order order = Order.VALUES;
@@ -86,6 +88,7 @@ final class Hamiltonian {
     Arrays.setAll(std, lane -> variables.outputStd().clone());
     readings = new double[lanes][dynamics.model.outputs()];
     assembly = new HamiltonianMatrices(dynamics, evaluator, misfit, readings, std);
+    whole = new Layout(dynamics.targets, dynamics.matrix.entries());
     costRates = new double[lanes];
   }
 
@@ -312,6 +315,10 @@ final class Hamiltonian {
 
   /** Writes the Jacobians of the first lanes, in the pattern of {@link Dynamics#matrix}. */
   void matrices(double[]... into) {
-    assembly.write(order == Order.HESSIAN, into);
+    matrices(whole, into);
+  }
+
+  void matrices(Layout layout, double[][] into) {
+    assembly.write(order == Order.HESSIAN, layout, into);
   }
 }

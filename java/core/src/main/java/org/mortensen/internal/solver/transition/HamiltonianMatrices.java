@@ -13,6 +13,9 @@ import org.mortensen.internal.solver.transition.Dynamics.Group;
  * shares.
  */
 final class HamiltonianMatrices {
+  /** Where the additions of {@link Dynamics#targets} go, in an array of at least some size. */
+  record Layout(int[] targets, int size) {}
+
   private final Dynamics dynamics;
   private final Evaluator evaluator;
   private final double[][] jacobian;
@@ -21,6 +24,7 @@ final class HamiltonianMatrices {
   private final double[][] readings;
   private final double[][] std;
   private final double[] outputCurvature;
+  private int[] targets = {};
 
   HamiltonianMatrices(
       Dynamics dynamics,
@@ -39,11 +43,11 @@ final class HamiltonianMatrices {
   }
 
   /** Writes one for each of the first lanes: the full one, or else Gauss-Newton's. */
-  void write(boolean curved, double[][] into) {
+  void write(boolean curved, Layout layout, double[][] into) {
     for (double[] matrix : into) {
-      Arrays.fill(matrix, 0);
+      Arrays.fill(matrix, 0, layout.size(), 0);
     }
-    int[] targets = dynamics.targets;
+    targets = layout.targets();
     int t = 0;
     // The lanes of an entry share a cache line, so they are the inner loop.
     for (double[] entry : drift) {
@@ -82,7 +86,7 @@ final class HamiltonianMatrices {
     for (int j = 0; j < misfit.terms; j++) {
       for (int a = starts[j]; a < starts[j + 1]; a++) {
         for (int b = starts[j]; b < starts[j + 1]; b++) {
-          into[dynamics.targets[t++]] += misfit.weights[j] * misfit.slopes[a] * misfit.slopes[b];
+          into[targets[t++]] += misfit.weights[j] * misfit.slopes[a] * misfit.slopes[b];
         }
       }
     }
@@ -117,8 +121,8 @@ final class HamiltonianMatrices {
   }
 
   private void subtractSymmetric(double value, double[] into, int t) {
-    int one = dynamics.targets[t];
-    int other = dynamics.targets[t + 1];
+    int one = targets[t];
+    int other = targets[t + 1];
     into[one] -= value;
     into[other] -= one == other ? 0 : value;
   }
@@ -134,7 +138,7 @@ final class HamiltonianMatrices {
     int t = first;
     for (int a : rows.entries()) {
       for (int b : columns.entries()) {
-        int target = dynamics.targets[t++];
+        int target = targets[t++];
         for (int lane = 0; lane < into.length; lane++) {
           into[lane][target] += factor * left[a][lane] * right[b][lane];
         }

@@ -51,6 +51,21 @@ final class Sensitivity {
     return elements.of(sensitivity, true);
   }
 
+  /** Multiplies a matrix of a few columns by Psi, in place. */
+  static void carry(
+      Dynamics dynamics, Tableau tableau, double[][] matrices, double h, double[] moves) {
+    Combiner combiner = new Combiner(dynamics.dense.kernels);
+    int columns = moves.length / (2 * dynamics.n);
+    int[] offsets = dynamics.matrix.offsets(columns);
+    double[] start = moves.clone();
+    double[] slopes = new double[tableau.stages * moves.length];
+    for (int s = 0; s < tableau.stages; s++) {
+      dynamics.matrix.multiply(matrices[s], offsets, moves, columns, slopes, s * moves.length);
+      combiner.combine(tableau.forward[s + 1], h, slopes, moves.length, moves);
+      dynamics.dense.kernels.axpy(moves.length, 1, start, 0, moves, 0);
+    }
+  }
+
   private void propagate(Tableau tableau, double[][] matrices, double h, int first, int columns) {
     if (offsets[columns] == null) {
       offsets[columns] = pattern.offsets(columns);

@@ -126,6 +126,11 @@ public final class Transitions {
     }
   }
 
+  /** Carries moves of (x, lambda) across an explicit step, in place: the columns of a matrix. */
+  public void carry(Crossing crossing, double[] moves) {
+    explicit.carry(crossing, moves);
+  }
+
   /** Carries the Hessian of V across explicit steps of a continuous record, in place. */
   public void advanceHessian(Crossing[] crossings, Tableau scheme, double[] hessian) {
     int lanes = Math.min(matrixLanes(scheme), HESSIAN_LANES);
