@@ -161,7 +161,8 @@ final class Warnings {
           "At t = "
               + number(time, 12)
               + ", and perhaps later, the best path lies on a corner of the model, where V has no"
-              + " Hessian. The estimate is right, and its std is that of one side.");
+              + " Hessian. The estimate is right, and its std is that of one side, or Gauss-Newton's"
+              + " if that side's Hessian is not definite.");
     }
   }
 
