@@ -230,8 +230,12 @@ public final class Marcher {
   }
 
   private double allowed(Step step, Tolerance tolerance) {
-    boolean costly = lineariser.dynamics.n > MANY_STATES && !step.isImplicit();
-    return tolerance.matrices * (costly && step.matrices().order() >= 4 ? FEW_STEPS : 1);
+    return tolerance.matrices * leniency(step.matrices());
+  }
+
+  private double leniency(Scheme scheme) {
+    boolean costly = lineariser.dynamics.n > MANY_STATES && scheme instanceof Tableau;
+    return costly && scheme.order() >= 4 ? FEW_STEPS : 1;
   }
 
   /** Raises the order of the scheme that failed, unless it is the highest. */
@@ -279,7 +283,8 @@ public final class Marcher {
       stiff = whole && Math.max(pathError, matrixError) < AMPLE * AMPLE ? stiff.coarser() : stiff;
       return;
     }
-    matrices = matrixError < 10 * AMPLE ? matrices.coarser() : matrices;
+    double stricter = leniency(matrices) / leniency(matrices.coarser());
+    matrices = stricter * matrixError < 10 * AMPLE ? matrices.coarser() : matrices;
     if (whole && pathError < AMPLE && path.order() > Math.max(4, matrices.order())) {
       path = path.coarser();
     }

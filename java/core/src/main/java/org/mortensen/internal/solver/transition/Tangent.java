@@ -1,7 +1,6 @@
 package org.mortensen.internal.solver.transition;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.simd.DenseKernels;
 import org.mortensen.internal.support.linear.SparseSquare;
@@ -21,7 +20,9 @@ public final class Tangent {
   private final double[] rates;
   private final double[] entries;
 
-  /** The rows of W that are not empty. */
+  /** The entries of W, and its rows that are not empty. */
+  private final int[] information;
+
   private final int[] seen;
 
   private double[] product = {};
@@ -37,12 +38,8 @@ public final class Tangent {
     z = new double[2 * n];
     rates = new double[2 * n];
     entries = new double[pattern.entries()];
-    seen =
-        IntStream.range(0, entries.length)
-            .filter(e -> pattern.row(e) >= n && pattern.column(e) < n)
-            .map(e -> pattern.row(e) - n)
-            .distinct()
-            .toArray();
+    information = dynamics.quarter(1, 0);
+    seen = Arrays.stream(information).map(e -> pattern.row(e) - n).distinct().toArray();
   }
 
   /** Evaluates at the first n entries of a state. */
@@ -107,6 +104,13 @@ public final class Tangent {
     }
     hamiltonian.matrices(entries);
     System.arraycopy(covariance, 0, stacked, 0, n * n);
-    pattern.multiply(entries, offsets, stacked, n, product, 0);
+    pattern.multiplyRows(n, entries, offsets, stacked, n, product, 0);
+    // W's quarter of the pattern also has room for the model's curvature, which is 0 here.
+    Arrays.fill(product, n * n, 2 * n * n, 0);
+    for (int e : information) {
+      if (entries[e] != 0) {
+        kernels.axpy(n, entries[e], covariance, pattern.column(e) * n, product, pattern.row(e) * n);
+      }
+    }
   }
 }

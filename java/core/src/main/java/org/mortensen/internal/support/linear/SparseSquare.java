@@ -149,12 +149,21 @@ public final class SparseSquare {
 
   /** Writes the product with a dense matrix X of a width, from an index of y on. */
   public void multiply(double[] values, int[] offsets, double[] x, int width, double[] y, int at) {
-    for (int i = 0; i < size; i++) {
+    multiplyRows(size, values, offsets, x, width, y, at);
+  }
+
+  /** Does the same for the first so many rows. */
+  public void multiplyRows(
+      int count, double[] values, int[] offsets, double[] x, int width, double[] y, int at) {
+    for (int i = 0; i < count; i++) {
       kernels.combine(width, values, offsets, rowStart[i], rowStart[i + 1], x, y, at + i * width);
     }
     for (Patch patch : patches) {
+      if (patch.row >= count) {
+        continue;
+      }
       kernels.multiplyAdd(
-          patch.rows,
+          Math.min(patch.rows, count - patch.row),
           width,
           patch.columns,
           1,
