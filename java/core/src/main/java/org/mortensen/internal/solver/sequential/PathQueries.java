@@ -203,6 +203,11 @@ final class PathQueries {
     for (int k = 0; k + 1 < finer.length; k++) {
       finer[k] = window[k].withStep(window[k].edge().step().finer());
     }
+    if (keepsFactors) {
+      // With assumed arcs the first step is nil, and the next would look like divergence.
+      Stage[] evaluated = finer.clone();
+      finer = solver.lineariser.evaluate(evaluated, scale) ? evaluated : finer;
+    }
     return solver.solve(finer, goal(end, true));
   }
 
