@@ -9,6 +9,7 @@ import org.mortensen.internal.solver.transition.Dynamics;
 import org.mortensen.internal.solver.transition.ErrorScale;
 import org.mortensen.internal.solver.transition.Step;
 import org.mortensen.internal.solver.transition.Transitions;
+import org.mortensen.internal.support.linear.Dense;
 
 /**
  * The second-order correction of a trial step: its start and its disturbances, with the states
@@ -61,7 +62,7 @@ final class Rollout {
   static boolean isStable(Stage[] window, Dynamics dynamics, ErrorScale scale) {
     double[] move = new double[dynamics.n];
     for (int i = 0; i < dynamics.moving; i++) {
-      move[i] = scale.size(i, 0) * StrictMath.sin(1 + 2.0 * i * i);
+      move[i] = scale.size(i, 0) * Dense.irregular(i);
     }
     double least = 1;
     for (int k = 0; k + 1 < window.length; k++) {

@@ -188,8 +188,7 @@ final class Guide {
   private double memory(Tracker tracker, double end) {
     double[] std = tracker.std();
     double[] force = new double[std.length];
-    // Irregular weights, so that no symmetry of the model hides a mode.
-    Arrays.setAll(force, i -> std[i] > 0 ? StrictMath.sin(1 + 2.0 * i * i) / std[i] : 0);
+    Arrays.setAll(force, i -> std[i] > 0 ? Dense.irregular(i) / std[i] : 0);
     double[] moved = tracker.covariance().times(force);
     double[] state = tracker.path.last().state();
     int faded = condenses() ? tracker.solver.lineariser.dynamics.moving : std.length;

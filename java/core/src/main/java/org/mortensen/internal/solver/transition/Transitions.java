@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.mortensen.internal.model.Order;
+import org.mortensen.internal.support.linear.Dense;
 
 /** Crosses and linearises steps of any kind. A workspace: not thread-safe. */
 public final class Transitions {
@@ -186,7 +187,7 @@ public final class Transitions {
     double[] units = new double[2 * n];
     for (int i = 0; i < 2 * n; i++) {
       units[i] = i < n ? scale.of(i, state[i]) : 1 / units[i - n];
-      z[i] = units[i] * Math.sin(1 + 2.4 * i * i);
+      z[i] = units[i] * Dense.irregular(i);
     }
     double logarithm = 0;
     for (int k = 0; k < 2 * POWER_ITERATIONS; k++) {

@@ -56,6 +56,13 @@ public final class Dense {
     return DenseKernels.plain().dot(x.length, x, 0, y, 0);
   }
 
+  /**
+   * Returns an entry of a fixed probe vector, so irregular that no symmetry hides a mode from it.
+   */
+  public static double irregular(int index) {
+    return StrictMath.sin(1 + 2.0 * index * index);
+  }
+
   /** Adds alpha A x to y. */
   public void addProduct(double alpha, double[] a, double[] x, double[] y) {
     if (unrolled != null) {
