@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.mortensen.internal.solver.path.Fronts;
 import org.mortensen.internal.solver.path.Lineariser;
 import org.mortensen.internal.solver.path.PathSolver;
 import org.mortensen.internal.solver.path.PathSolver.Goal;
@@ -29,9 +30,6 @@ public final class Refiner {
   /** A step that once passed is kept up to this multiple of the tolerance, so that few flicker. */
   static final double SLACK = 4;
 
-  /** In a sharp front, whose curvature must cancel, the tolerance is this share of the usual. */
-  private static final double IN_FRONT = 0.03;
-
   /** A window is refined and solved again at most this often. An audit measures what is left. */
   private static final int ROUNDS = 6;
 
@@ -54,11 +52,11 @@ public final class Refiner {
     Solution solution = solver.solve(window, goal);
     for (int round = 0; round < ROUNDS && solution.status() != Status.NOT_FINITE; round++) {
       Stage[] solved = solution.window();
-      Stage[] finer = refine(solved, tolerances(solution, goal.scale(), tolerance), goal.scale());
-      if (finer == null) {
+      Stage[] better = remesh(solution, round == 0, goal.scale(), tolerance);
+      if (better == null) {
         break;
       }
-      Solution again = solver.solve(finer, goal);
+      Solution again = solver.solve(better, goal);
       if (!again.converged() && !solution.converged()) {
         // Steps made for a path that ran away would multiply with each window that inherits them.
         double[] end = Stage.last(solved).state();
@@ -70,6 +68,24 @@ public final class Refiner {
       solution = again.after(solution);
     }
     return solution;
+  }
+
+  /**
+   * Returns a solution on other steps, factored; nothing if its own will do.
+   *
+   * @param joins whether steps may also be joined, which is done once so that the rounds end
+   */
+  private Stage @Nullable [] remesh(
+      Solution solution, boolean joins, ErrorScale scale, double tolerance) {
+    Stage[] window = solution.window();
+    double[] tolerances = tolerances(solution, scale, tolerance);
+    double[] errors = errors(window, tolerances, scale);
+    List<Stage> joined =
+        joins && solution.converged()
+            ? Wake.joined(window, solution.fronts(), errors, scale, stage -> error(stage, scale))
+            : null;
+    Stage[] coarser = joined == null ? null : factored(joined, scale);
+    return coarser != null ? coarser : refine(window, tolerances, errors, scale);
   }
 
   /** Returns the tolerance of each step that needs a check, and infinity for the others. */
@@ -89,7 +105,7 @@ public final class Refiner {
       }
       tolerances[k] =
           solution.fronts().hold(window[k])
-              ? Math.max(scale.resolution(), IN_FRONT * tolerance)
+              ? Fronts.tolerance(scale)
               : suspect ? SLACK * tolerance : Double.POSITIVE_INFINITY;
     }
     return tolerances;
@@ -101,15 +117,11 @@ public final class Refiner {
     double[] tolerances = new double[localErrors.length];
     Arrays.setAll(
         tolerances, k -> localErrors[k] > tolerance ? tolerance : Double.POSITIVE_INFINITY);
-    return refine(window, tolerances, scale);
+    return refine(window, tolerances, errors(window, tolerances, scale), scale);
   }
 
-  /**
-   * Checks the steps that have a finite tolerance, and notes that in place.
-   *
-   * @return the window with those that failed refined, and factored; nothing if none failed
-   */
-  private Stage @Nullable [] refine(Stage[] window, double[] tolerances, ErrorScale scale) {
+  /** Returns the local errors of the steps that have a finite tolerance. */
+  private double[] errors(Stage[] window, double[] tolerances, ErrorScale scale) {
     int[] suspects = new int[tolerances.length];
     int count = 0;
     for (int k = 0; k < tolerances.length; k++) {
@@ -117,15 +129,22 @@ public final class Refiner {
         suspects[count++] = k;
       }
     }
-    if (count == 0) {
-      return null;
-    }
     double[] errors = new double[tolerances.length];
     for (int first = 0; first < count; first += lineariser.dynamics.lanes) {
       int[] batch =
           Arrays.copyOfRange(suspects, first, Math.min(count, first + lineariser.dynamics.lanes));
       measure(window, batch, scale, errors);
     }
+    return errors;
+  }
+
+  /**
+   * Notes in place which of the steps that have a finite tolerance have passed.
+   *
+   * @return the window with those that failed refined, and factored; nothing if none failed
+   */
+  private Stage @Nullable [] refine(
+      Stage[] window, double[] tolerances, double[] errors, ErrorScale scale) {
     List<Stage> stages = new ArrayList<>(window.length);
     boolean changed = false;
     spare = 1000 + 2 * window.length;
@@ -168,11 +187,15 @@ public final class Refiner {
     }
   }
 
-  private void cover(
-      Stage stage, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
+  private double error(Stage stage, ErrorScale scale) {
     double[] error = new double[1];
     measure(new Stage[] {stage}, new int[1], scale, error);
-    cover(stage, error[0], next, scale, tolerance, depth, into);
+    return error[0];
+  }
+
+  private void cover(
+      Stage stage, Point next, ErrorScale scale, double tolerance, int depth, List<Stage> into) {
+    cover(stage, error(stage, scale), next, scale, tolerance, depth, into);
   }
 
   /** Appends a stage, with a higher order or in parts if its error is above the tolerance. */

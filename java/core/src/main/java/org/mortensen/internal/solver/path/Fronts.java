@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
+import org.mortensen.internal.solver.transition.ErrorScale;
 import org.mortensen.internal.solver.transition.Interval;
 
 /**
@@ -21,33 +22,71 @@ public final class Fronts {
    */
   private static final double SHORT = 1.0 / 64;
 
+  /** A linear move of this share of the scale leaves a defect of about its square. */
+  private static final double LINEAR = 0.01;
+
   private final Set<Interval> intervals = Collections.newSetFromMap(new IdentityHashMap<>(2));
 
   /**
-   * Finds those that a window's factors show, if they have curvature. Returns whether any is new.
+   * Returns the local error allowed in a front: the least that a step can resolve. As a front moves
+   * over the steps, their errors ripple the energy. The ripples are as short as the front, so even
+   * faint ones outweigh the true slope and curvature.
    */
+  public static double tolerance(ErrorScale scale) {
+    return scale.resolution();
+  }
+
+  /** Finds those that a window's factors show. Returns whether any is new. */
   boolean find(Stage[] window) {
     int known = intervals.size();
-    double[] since = new double[window[0].state().length];
-    Arrays.fill(since, 1);
-    for (int k = 0; k + 1 < window.length; k++) {
-      if (window[k].row() != null || window[k].gain().holds().size() > 0) {
-        Arrays.fill(since, 1);
-      } else if (changesMuch(window[k].gain(), since) && window[k].edge().step().share() <= SHORT) {
-        int first = k;
-        while (first > 0 && window[first].row() == null) {
-          first--;
+    for (int first = 0, last = 1; last < window.length; last++) {
+      if (window[last].row() != null || last == window.length - 1) {
+        if (hasFront(window, first, last)) {
+          add(window[Math.max(0, first - 1)]);
+          add(window[last - 1]);
+          add(window[Math.min(last, window.length - 2)]);
         }
-        while (k + 2 < window.length && window[k + 1].row() == null) {
-          k++;
-        }
-        for (int stage :
-            new int[] {Math.max(0, first - 1), k, Math.min(k + 1, window.length - 2)}) {
-          intervals.add(window[stage].edge().step().interval());
-        }
+        first = last;
       }
     }
     return intervals.size() > known;
+  }
+
+  private void add(Stage stage) {
+    intervals.add(stage.edge().step().interval());
+  }
+
+  private static boolean hasFront(Stage[] window, int first, int last) {
+    double[] since = new double[window[first].state().length];
+    Arrays.fill(since, 1);
+    for (int k = first; k < last; k++) {
+      Gain gain = window[k].gain();
+      if (window[k].row() != null || gain.holds().size() > 0) {
+        Arrays.fill(since, 1);
+      } else {
+        boolean curved = changesMuch(gain, since);
+        if (window[k].edge().step().share() <= SHORT
+            && (curved || peaks(gain.prior(), window[first].gain(), window[last].gain()))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /**
+   * A front that has just been predicted has no costates, and so no curvature. But its uncertain
+   * timing makes a std within it far wider than at either end of its interval.
+   */
+  private static boolean peaks(Covariance within, Gain start, Gain end) {
+    double[] variances = within.variances();
+    for (int i = 0; i < variances.length; i++) {
+      double outside = Math.max(start.posterior().variances()[i], end.prior().variances()[i]);
+      if (outside > 0 && variances[i] > MILD * MILD * outside) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Multiplies in the factors by which a node shrinks each pivot of the covariance. */
@@ -61,7 +100,28 @@ public final class Fronts {
     return much;
   }
 
-  boolean isEmpty() {
+  /**
+   * Returns the targets of a step that no rollout follows. A step that is short in std may still
+   * move a front by its width, which a linear move would tear apart: then the fronts stay.
+   */
+  Point[] spared(Stage[] window, Point[] targets, ErrorScale scale) {
+    Point[] spared = targets.clone();
+    double largest = 0;
+    for (int k = 1; k < window.length; k++) {
+      if (window[k].row() == null && hold(window[k])) {
+        double[] state = window[k].state();
+        spared[k] = window[k].point();
+        largest =
+            Math.max(
+                largest,
+                scale.largest(
+                    Point.plus(targets[k].state(), -1, state, new double[state.length]), state));
+      }
+    }
+    return largest <= LINEAR ? targets : spared;
+  }
+
+  public boolean isEmpty() {
     return intervals.isEmpty();
   }
 

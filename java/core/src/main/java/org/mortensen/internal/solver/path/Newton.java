@@ -308,16 +308,15 @@ final class Newton {
    * front has failed to cancel, and a push would only tear the front apart.
    */
   private Solution finishAtFront() {
-    Stage[] solved = Stage.moved(at.window(), at.targets(), 1);
+    Point[] targets = fronts.spared(at.window(), at.targets(), scale);
+    Stage[] solved = Stage.moved(at.window(), targets, 1);
     if (at.curved()) {
       return solution(solved, Status.CONVERGED, at.contraction());
     }
     Stage[] full = Hessians.repriced(at);
     roughFront = !(hessians.factor(full, true) && hessians.isMinimum(full));
     return solution(
-        roughFront ? solved : Stage.moved(full, at.targets(), 1),
-        Status.CONVERGED,
-        at.contraction());
+        roughFront ? solved : Stage.moved(full, targets, 1), Status.CONVERGED, at.contraction());
   }
 
   private boolean isConverged() {

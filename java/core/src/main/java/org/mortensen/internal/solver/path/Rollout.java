@@ -18,7 +18,7 @@ import org.mortensen.internal.support.linear.Dense;
  * width.
  */
 final class Rollout {
-  /** The local error of a trial, which need only be compared with others. */
+  /** The local error of a trial outside the fronts: it need only be compared with others. */
   private static final double TOLERANCE = 1e-5;
 
   /** A trial that needs more new steps than this, or a step split more often, has failed. */
@@ -150,7 +150,8 @@ final class Rollout {
     Step step = crossing.step();
     Arc arc = transitions.cross(crossing, scale);
     Arc finer = arc.failed() || unmoved ? arc : transitions.cross(crossing.finer(arc), scale);
-    if (stage.localError(transitions, crossing, arc, finer, scale) <= TOLERANCE) {
+    double tolerance = fronts.hold(stage) ? Fronts.tolerance(scale) : TOLERANCE;
+    if (stage.localError(transitions, crossing, arc, finer, scale) <= tolerance) {
       stages.add(stage.withEdge(new Edge(step, arc, stage.edge().element())));
       return arc.end();
     }

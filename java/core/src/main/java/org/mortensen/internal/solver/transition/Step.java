@@ -184,6 +184,11 @@ public final class Step {
     return new Step(interval, from, fraction * share, path, matrices, leeway, null);
   }
 
+  /** Returns the step of which this is the first half. */
+  public Step doubled() {
+    return new Step(interval, from, 2 * share, path, matrices, leeway, null);
+  }
+
   /** Returns its first half for 0, and its second for 1. */
   public Step half(int which) {
     return new Step(interval, from + which * share / 2, share / 2, path, matrices, leeway, null);

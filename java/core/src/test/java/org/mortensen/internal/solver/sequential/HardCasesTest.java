@@ -137,6 +137,39 @@ class HardCasesTest {
         new double[] {0.0166707303, 0.166158948});
   }
 
+  /** The jump takes a thousandth of an interval, and a reading moves it by many times that. */
+  @ParameterizedTest
+  @ValueSource(ints = {20, 22})
+  void frontMovesByManyTimesItsWidth(int seed) {
+    ProblemDefinition problem =
+        Problems.parse(
+            """
+            [states]
+            x = { rate = "w", mean = 1.28, std = 0.03 }
+            w = { rate = "1000*(1 - x^2)*w - x + v", mean = 0, std = 0.5 }
+            [disturbances]
+            v = { std = 0.1 }
+            [outputs]
+            y = { value = "x", std = 0.03 }
+            [data]
+            step = 10
+            [time]
+            end = 120
+            [simulation]
+            start = { x = 1.28 }
+            """,
+            "simulation.seed=" + seed);
+    Measurements record = problem.measurements(Optional.empty());
+    SequentialResult result = Runs.exact(problem, record);
+    Trajectory careful =
+        Sequential.exact(problem.model(), record, 3e-7, false, Execution.silent()).estimate();
+    int end = record.outputTimes().length - 1;
+    assertThat(result.estimate().states()[end][0])
+        .isCloseTo(record.truth().orElseThrow().states()[end][0], within(0.01));
+    assertThat(Runs.sigmas(result.estimate().states(), careful, 0)).isLessThan(1e-2);
+    assertThat(result.estimatedError()).isLessThan(Runs.TOLERANCE);
+  }
+
   @Test
   void pathsThatCrossKinks() {
     assertConverged(
