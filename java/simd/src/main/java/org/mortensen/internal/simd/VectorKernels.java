@@ -11,7 +11,10 @@ import jdk.incubator.vector.VectorSpecies;
  * compiler allocates their registers badly, which on JDK 17 is most of the time.
  */
 final class VectorKernels implements DenseKernels {
-  /** At most 256 bits: wider vectors leave long scalar remainders at the sizes met here. */
+  /**
+   * At most 256 bits: wider vectors leave long scalar remainders at the sizes met here. Nor can the
+   * large products alone use them: with two widths in use, JDK 17 compiles both far worse.
+   */
   static final VectorSpecies<Double> S =
       DoubleVector.SPECIES_PREFERRED.length() > 4
           ? DoubleVector.SPECIES_256
