@@ -1,6 +1,7 @@
 package org.mortensen.internal.model;
 
 import java.util.BitSet;
+import java.util.List;
 import java.util.Optional;
 
 /** A {@link Model} whose rates and outputs are the results of a {@link VectorFunction}. */
@@ -48,6 +49,11 @@ public final class CompiledModel implements Model {
   @Override
   public Model restrictedTo(BitSet results) {
     return new CompiledModel(variables, function.restrictedTo(results));
+  }
+
+  @Override
+  public Model continued(List<Continuation.Gap> gaps) {
+    return gaps.isEmpty() ? this : new CompiledModel(variables, function.continued(gaps));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.mortensen.internal.model;
 
 import java.util.BitSet;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -32,6 +33,9 @@ public interface Model {
    * rest. What only the rest need is not evaluated, so it need not be finite.
    */
   Model restrictedTo(BitSet results);
+
+  /** Returns the same model within the gaps' limits, with a {@link Continuation} beyond them. */
+  Model continued(List<Continuation.Gap> gaps);
 
   /** Returns the same function with other weights. */
   Model with(Variables variables);

@@ -19,6 +19,7 @@ public final class VectorFunction implements Formula {
   private final Map<Order, ChainRule.Result> compiled = new ConcurrentHashMap<>();
   private final Map<Order, Executable> executables = new EnumMap<>(Order.class);
   private final Map<BitSet, VectorFunction> restrictions = new HashMap<>();
+  private final Map<List<Continuation.Gap>, VectorFunction> continuations = new HashMap<>();
   private final Map<Integer, Optional<Executable>> adjoints = new HashMap<>();
   private final Evaluator single;
 
@@ -36,6 +37,19 @@ public final class VectorFunction implements Formula {
   synchronized VectorFunction restrictedTo(BitSet results) {
     return restrictions.computeIfAbsent(
         (BitSet) results.clone(), key -> new VectorFunction(equations, Slice.of(blocks, key)));
+  }
+
+  /** Returns the function with a {@link Continuation} beyond some limits. */
+  synchronized VectorFunction continued(List<Continuation.Gap> gaps) {
+    return continuations.computeIfAbsent(
+        List.copyOf(gaps),
+        key -> {
+          BitSet all = new BitSet();
+          all.set(0, size());
+          List<Block> copies = Slice.of(blocks, all);
+          Continuation.apply(copies, key);
+          return new VectorFunction(equations, copies);
+        });
   }
 
   /**

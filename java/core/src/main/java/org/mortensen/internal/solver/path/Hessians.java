@@ -87,12 +87,14 @@ final class Hessians {
             && lineariser.evaluate(weaker, scale)
             && lineariser.factor(weaker, true, scale)
             && isMinimum(weaker);
-    fading = serves ? fading / 2 : Math.min(0.75, 3 * fading);
-    if (!serves) {
-      return gaussNewton(window);
+    Iterate faded = Iterate.failed(window);
+    if (serves) {
+      Arrays.setAll(plain, k -> plain[k].withFactorsOf(weaker[k]));
+      faded = aim(plain, false, true, 0);
     }
-    Arrays.setAll(plain, k -> plain[k].withFactorsOf(weaker[k]));
-    return aim(plain, false, true, 0);
+    // Within bounds, a step may also find no minimum once it lets go of a hold.
+    fading = faded.isFinite() ? fading / 2 : Math.min(0.75, 3 * fading);
+    return faded.isFinite() ? faded : gaussNewton(window);
   }
 
   /**

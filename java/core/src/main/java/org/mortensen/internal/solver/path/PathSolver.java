@@ -48,7 +48,7 @@ public final class PathSolver {
     lineariser = new Lineariser(dynamics, threads, execution);
     sweep = new Sweep(dynamics.dense, lineariser.cost, lineariser.transitions.work);
     bounds = new Bounds(dynamics);
-    hasCorners = dynamics.model.hasCornersWithin(bounds.min, bounds.max);
+    hasCorners = dynamics.given.hasCornersWithin(bounds.min, bounds.max);
   }
 
   /** Returns its work so far, in rough nanoseconds. */

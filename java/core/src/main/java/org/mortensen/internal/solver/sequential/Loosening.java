@@ -86,7 +86,7 @@ final class Loosening {
   private PathSolver solver(int round) {
     while (solvers.size() < round) {
       double factor = Math.pow(FACTOR, solvers.size() + 1);
-      Model loose = dynamics.model.with(dynamics.model.variables().loosened(factor));
+      Model loose = dynamics.given.with(dynamics.given.variables().loosened(factor));
       solvers.add(new PathSolver(new Dynamics(loose, dynamics.continuous), 1, execution));
     }
     return solvers.get(round - 1);

@@ -161,7 +161,7 @@ public final class SequentialValue implements ValueSource {
 
   @Override
   public ValueSource tightened(double factor) {
-    return new SequentialValue(dynamics.model, measurements, tolerance * factor, search, execution);
+    return new SequentialValue(dynamics.given, measurements, tolerance * factor, search, execution);
   }
 
   /** Follows the minimum through the record, and stops at the given times. */

@@ -41,6 +41,9 @@ public final class Dynamics {
   /** Entries of a pattern that belong together, with the row or column of each that varies. */
   record Group(int[] entries, int[] states) {}
 
+  /** The model as it was given, and as it is continued beyond its {@link #limits}. */
+  public final Model given;
+
   public final Model model;
   public final Model rates;
   public final boolean continuous;
@@ -93,8 +96,10 @@ public final class Dynamics {
   private @Nullable Elimination elimination;
   private final Map<Tableau, Optional<LyapunovProgram>> programs = new HashMap<>();
 
-  public Dynamics(Model model, boolean continuous) {
-    this.model = model;
+  public Dynamics(Model given, boolean continuous) {
+    this.given = given;
+    limits = Limits.of(given);
+    model = given.continued(limits.gaps());
     this.continuous = continuous;
     n = model.states();
     moving = n - model.variables().estimatedParameters();
@@ -124,8 +129,8 @@ public final class Dynamics {
     readsTime = continuous || rates.program(Order.VALUES).readsTime();
     isForced = readsTime || model.inputs() > 0;
     estimatesDelay = variables.experiment().delays().anyEstimated();
-    limits = Limits.of(this);
-    hasCorners = (continuous ? model : rates).hasCornersWithin(limits.min(), limits.max());
+    Model path = continuous ? given : given.restrictedTo(first);
+    hasCorners = path.hasCornersWithin(limits.min(), limits.max());
     List<int[]> places = places();
     BitSet[] pattern = emptyRows(2 * n);
     places.forEach(place -> pattern[place[0]].set(place[1]));

@@ -1,9 +1,12 @@
 package org.mortensen.internal.solver.transition;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
-import org.mortensen.internal.model.Correlations;
+import org.mortensen.internal.model.Continuation.Gap;
 import org.mortensen.internal.model.Evaluator;
+import org.mortensen.internal.model.Model;
 import org.mortensen.internal.model.Order;
 import org.mortensen.internal.model.SparsityPattern;
 import org.mortensen.internal.model.Variables;
@@ -12,8 +15,10 @@ import org.mortensen.internal.model.Variables;
  * The bounds that paths keep to. They are the model's, but for one at which a slope is infinite, as
  * that of sqrt(x) is at 0. A path that rests there has no multipliers, so that bound is moved a
  * little inside, if a disturbance can keep the state there.
+ *
+ * @param gaps from such a limit to its bound, or from a bound to an infinite slope at 0 beyond it
  */
-public record Limits(double[] min, double[] max) {
+public record Limits(double[] min, double[] max, List<Gap> gaps) {
   /**
    * That move, as a share of the prior's reach. With a tenth of it, the steps of the cascaded tanks
    * leave the root's domain between their nodes.
@@ -26,46 +31,64 @@ public record Limits(double[] min, double[] max) {
   private static final double LESS_NEAR = 1e-6;
   private static final double STEEPER = 3;
 
-  static Limits of(Dynamics dynamics) {
-    Variables variables = dynamics.model.variables();
+  static Limits of(Model model) {
+    Variables variables = model.variables();
     double[] min = variables.assumptions().min().clone();
     double[] max = variables.assumptions().max().clone();
-    boolean[] movable = movable(dynamics);
-    Evaluator evaluator = null;
-    for (int i = 0; i < dynamics.n; i++) {
-      for (int sign = 1; movable[i] && sign >= -1; sign -= 2) {
+    if (!variables.assumptions().isBounded()) {
+      return new Limits(min, max, List.of());
+    }
+    boolean[] movable = movable(model);
+    Evaluator evaluator = model.evaluator(2);
+    List<Gap> gaps = new ArrayList<>();
+    for (int i = 0; i < min.length; i++) {
+      for (int sign = 1; sign >= -1; sign -= 2) {
         double[] side = sign > 0 ? min : max;
-        if (Double.isFinite(side[i])) {
-          evaluator = evaluator == null ? dynamics.model.evaluator(2) : evaluator;
-          double reach = Math.max(Math.abs(variables.mean()[i] - side[i]), variables.std()[i]);
-          reach = sign * Math.min(reach, max[i] - min[i]);
-          side[i] += isRoot(dynamics, evaluator, i, side[i], reach) ? MARGIN * reach : 0;
+        double bound = side[i];
+        if (!Double.isFinite(bound)) {
+          continue;
+        }
+        double reach = sign * Math.min(reach(variables, i, bound), max[i] - min[i]);
+        if (movable[i] && isRoot(model, evaluator, i, bound, reach)) {
+          side[i] += MARGIN * reach;
+          gaps.add(new Gap(i, side[i], bound));
+        } else if (sign * bound > 0
+            && isRoot(model, evaluator, i, 0, sign * reach(variables, i, 0))) {
+          gaps.add(new Gap(i, bound, 0));
         }
       }
     }
-    return new Limits(min, max);
+    return new Limits(min, max, gaps);
+  }
+
+  private static double reach(Variables variables, int state, double from) {
+    return Math.max(Math.abs(variables.mean()[state] - from), variables.std()[state]);
   }
 
   /** Returns a state that a min of 0 would keep off an infinite slope, if there is one. Slow. */
   public static Optional<String> wanted(Dynamics dynamics) {
-    Variables variables = dynamics.model.variables();
-    boolean[] movable = movable(dynamics);
-    Evaluator evaluator = dynamics.model.evaluator(2);
+    Model model = dynamics.given;
+    Variables variables = model.variables();
+    boolean[] movable = movable(model);
+    Evaluator evaluator = model.evaluator(2);
     for (int i = 0; i < dynamics.n; i++) {
-      double reach = Math.max(variables.mean()[i], variables.std()[i]);
-      if (movable[i] && dynamics.limits.min[i] < 0 && isRoot(dynamics, evaluator, i, 0, reach)) {
+      double reach = reach(variables, i, 0);
+      if (movable[i] && dynamics.limits.min[i] < 0 && isRoot(model, evaluator, i, 0, reach)) {
         return Optional.of(variables.states().get(i));
       }
     }
     return Optional.empty();
   }
 
-  private static boolean[] movable(Dynamics dynamics) {
-    boolean[] movable = new boolean[dynamics.n];
-    Arrays.fill(movable, dynamics.moving, dynamics.n, true);
-    for (Correlations.Pair pair : dynamics.covariances) {
-      for (int i : dynamics.forcing[pair.first()].states()) {
-        movable[i] = true;
+  private static boolean[] movable(Model model) {
+    int n = model.states();
+    boolean[] movable = new boolean[n];
+    Arrays.fill(movable, n - model.variables().estimatedParameters(), n, true);
+    SparsityPattern pattern = model.jacobianPattern();
+    for (int e = 0; e < pattern.size(); e++) {
+      int disturbance = pattern.columns()[e] - n;
+      if (disturbance >= 0 && model.variables().disturbanceStd()[disturbance] > 0) {
+        movable[pattern.rows()[e]] = true;
       }
     }
     return movable;
@@ -76,9 +99,9 @@ public record Limits(double[] min, double[] max) {
    * that grows too, as a logarithm does, keeps the path away by itself.
    */
   private static boolean isRoot(
-      Dynamics dynamics, Evaluator evaluator, int state, double bound, double reach) {
-    Variables variables = dynamics.model.variables();
-    double[] point = new double[dynamics.n];
+      Model model, Evaluator evaluator, int state, double bound, double reach) {
+    Variables variables = model.variables();
+    double[] point = new double[model.states()];
     // A mean or an input of 0 could hide the term.
     Arrays.setAll(point, i -> variables.mean()[i] + variables.std()[i] / (3 + i));
     double[] inputs = new double[evaluator.inputs().length];
@@ -88,7 +111,7 @@ public record Limits(double[] min, double[] max) {
       evaluator.load(lane, 1, inputs, point, point.length);
     }
     evaluator.evaluate(Order.JACOBIAN, 2);
-    SparsityPattern pattern = dynamics.model.jacobianPattern();
+    SparsityPattern pattern = model.jacobianPattern();
     for (int e = 0; e < pattern.size(); e++) {
       double[] slopes = evaluator.jacobian()[e];
       double growth = Math.abs(slopes[0] / slopes[1]);

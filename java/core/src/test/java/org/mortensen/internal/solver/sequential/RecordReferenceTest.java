@@ -107,4 +107,38 @@ class RecordReferenceTest {
     assertThat(Arrays.stream(result.smoothed().states()).mapToDouble(x -> x[0]).min().orElseThrow())
         .isGreaterThan(1);
   }
+
+  /** With all gains free, the upper level's scale shrinks until it reaches its bound. */
+  @Test
+  void cascadedTanksWithFreeGainsAndBoundedLevels() {
+    Path file = ReferenceTable.measured("../data/dataBenchmark.csv");
+    assumeTrue(Files.exists(file), "the measured data are not here");
+    ProblemDefinition problem =
+        Problems.parse(
+            """
+            [parameters]
+            k1 = { mean = 0.05, std = 0.03, min = 0 }
+            k2 = { mean = 0.05, std = 0.03, min = 0 }
+            k3 = { mean = 0.05, std = 0.03, min = 0 }
+            k4 = { mean = 0.04, std = 0.03, min = 0 }
+            [inputs]
+            u = { column = "uVal" }
+            [states]
+            x1 = { rate = "k4*u - k1*sqrt(x1) + v1", mean = 5, std = 1, min = 0 }
+            x2 = { rate = "k2*sqrt(x1) - k3*sqrt(x2) + v2", mean = 5.2, std = 0.5, min = 0 }
+            [disturbances]
+            v1 = { std = 0.05 }
+            v2 = { std = 0.06 }
+            [outputs]
+            level = { value = "x2", std = 0.03, column = "yVal" }
+            [data]
+            step = 4
+            [time]
+            end = 800
+            """);
+    SequentialResult result = Runs.exact(problem, problem.measurements(Optional.of(file)));
+    assertThat(result.estimatedError()).isLessThan(Runs.TOLERANCE);
+    assertThat(Arrays.stream(result.smoothed().states()).mapToDouble(x -> x[0]).min().orElseThrow())
+        .isBetween(0.01, 0.02);
+  }
 }
