@@ -80,6 +80,9 @@ public final class Refiner {
     Stage[] window = solution.window();
     double[] tolerances = tolerances(solution, scale, tolerance);
     double[] errors = errors(window, tolerances, scale);
+    if (errors == null) {
+      return null;
+    }
     List<Stage> joined =
         joins && solution.converged()
             ? Wake.joined(window, solution.fronts(), errors, scale, stage -> error(stage, scale))
@@ -117,17 +120,21 @@ public final class Refiner {
     double[] tolerances = new double[localErrors.length];
     Arrays.setAll(
         tolerances, k -> localErrors[k] > tolerance ? tolerance : Double.POSITIVE_INFINITY);
-    return refine(window, tolerances, errors(window, tolerances, scale), scale);
+    double[] errors = errors(window, tolerances, scale);
+    return errors == null ? null : refine(window, tolerances, errors, scale);
   }
 
-  /** Returns the local errors of the steps that have a finite tolerance. */
-  private double[] errors(Stage[] window, double[] tolerances, ErrorScale scale) {
+  /** Returns the local errors of the steps that have a finite tolerance; nothing if none has. */
+  private double @Nullable [] errors(Stage[] window, double[] tolerances, ErrorScale scale) {
     int[] suspects = new int[tolerances.length];
     int count = 0;
     for (int k = 0; k < tolerances.length; k++) {
       if (tolerances[k] < Double.POSITIVE_INFINITY && window[k].edge().step().length() > 0) {
         suspects[count++] = k;
       }
+    }
+    if (count == 0) {
+      return null;
     }
     double[] errors = new double[tolerances.length];
     for (int first = 0; first < count; first += lineariser.dynamics.lanes) {

@@ -36,12 +36,12 @@ public final class Fronts {
     return scale.resolution();
   }
 
-  /** Finds those that a window's factors show. Returns whether any is new. */
-  boolean find(Stage[] window) {
-    int known = intervals.size();
+  /** Finds those that a window's factors show. */
+  void find(Stage[] window) {
+    double[] since = new double[window[0].state().length];
     for (int first = 0, last = 1; last < window.length; last++) {
       if (window[last].row() != null || last == window.length - 1) {
-        if (hasFront(window, first, last)) {
+        if (hasFront(window, first, last, since)) {
           add(window[Math.max(0, first - 1)]);
           add(window[last - 1]);
           add(window[Math.min(last, window.length - 2)]);
@@ -49,15 +49,13 @@ public final class Fronts {
         first = last;
       }
     }
-    return intervals.size() > known;
   }
 
   private void add(Stage stage) {
     intervals.add(stage.edge().step().interval());
   }
 
-  private static boolean hasFront(Stage[] window, int first, int last) {
-    double[] since = new double[window[first].state().length];
+  private static boolean hasFront(Stage[] window, int first, int last, double[] since) {
     Arrays.fill(since, 1);
     for (int k = first; k < last; k++) {
       Gain gain = window[k].gain();
@@ -111,11 +109,10 @@ public final class Fronts {
       if (window[k].row() == null && hold(window[k])) {
         double[] state = window[k].state();
         spared[k] = window[k].point();
-        largest =
-            Math.max(
-                largest,
-                scale.largest(
-                    Point.plus(targets[k].state(), -1, state, new double[state.length]), state));
+        for (int i = 0; i < state.length; i++) {
+          double move = Math.abs(targets[k].state()[i] - state[i]);
+          largest = Math.max(largest, move / scale.of(i, state[i]));
+        }
       }
     }
     return largest <= LINEAR ? targets : spared;

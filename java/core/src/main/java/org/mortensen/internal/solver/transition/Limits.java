@@ -20,8 +20,8 @@ import org.mortensen.internal.model.Variables;
  */
 public record Limits(double[] min, double[] max, List<Gap> gaps) {
   /**
-   * That move, as a share of the prior's reach. With a tenth of it, the steps of the cascaded tanks
-   * leave the root's domain between their nodes.
+   * That move, as a share of the prior's reach. It was set on the cascaded tanks: a larger one
+   * biases an empty level, and a smaller one leaves a steeper slope for the steps.
    */
   private static final double MARGIN = 2e-3;
 
